@@ -1,0 +1,1 @@
+"""The bidder and auctioneer tasks, and the clock and channels that they run on."""

@@ -1,0 +1,1 @@
+"""REACT with no I/O, and the independent means to check it."""

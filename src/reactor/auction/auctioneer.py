@@ -1,0 +1,58 @@
+"""Algorithm 2 of the paper: the auctioneer.
+
+The whole auction runs in integer steps. An offer computed in real numbers and rounded on the
+way out would come back as a claim just below itself. The auctioneer would take that bidder
+for one that is held elsewhere, raise the offer, lower it again, and never settle.
+"""
+
+from collections.abc import Hashable
+
+
+class Auctioneer:
+    """Offers an equal part of what is left to the bidders that it constrains.
+
+    The capacity is in whole steps. Offers and claims are in steps per unit of weight.
+    """
+
+    def __init__(self) -> None:
+        self.capacity = 0
+        self.claims: dict[Hashable, tuple[int, int]] = {}
+        """Each bidder's last claim and weight."""
+
+    def set_capacity(self, capacity: int) -> None:
+        self.capacity = capacity
+
+    def join(self, bidder: Hashable) -> None:
+        self.claims.setdefault(bidder, (0, 1))
+
+    def leave(self, bidder: Hashable) -> None:
+        self.claims.pop(bidder, None)
+
+    def receive_claim(self, bidder: Hashable, claim: int, weight: int) -> None:
+        if bidder in self.claims:
+            self.claims[bidder] = (claim, weight)
+
+    def claimed(self) -> int:
+        """The sum of all claims, weights included."""
+        total = 0
+        for claim, weight in self.claims.values():
+            total += claim * weight
+        return total
+
+    def offer(self) -> int:
+        if not self.claims:
+            return self.capacity
+        available = self.capacity
+        sharers = 0
+        for _, weight in self.claims.values():
+            sharers += weight
+        # The paper makes passes over the bidders until none is below the offer. In order of
+        # claim, one pass finds the same set.
+        for claim, weight in sorted(self.claims.values()):
+            offer = available // sharers
+            if claim >= offer:
+                return offer
+            available -= claim * weight
+            sharers -= weight
+        # Nobody is constrained here: let the largest bidder take all that is left.
+        return claim + available // weight

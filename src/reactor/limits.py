@@ -1,0 +1,30 @@
+"""How much input Reactor accepts. Past a limit it refuses at once, and names the limit."""
+
+from typing import NamedTuple
+
+from reactor.errors import InputError, KeyPath
+
+
+class Limit(NamedTuple):
+    name: str
+    most: int
+    unit: str
+
+    def check(self, amount: float, path: KeyPath = (), source: str | None = None) -> None:
+        if amount > self.most:
+            raise InputError(
+                f'over the "{self.name}" limit of {self.most:,} {self.unit}. Use less.',
+                path,
+                source,
+            )
+
+
+NODES = Limit("nodes", 50_000, "nodes")
+LINKS = Limit("links", 2_000_000, "one-way links")
+FLOWS = Limit("flows", 10_000, "flows")
+DURATION = Limit("duration", 1_000_000, "seconds")
+RATE = Limit("rate", 1_000_000, "packets per second")
+TOML_SIZE = Limit("file size", 2 * 2**20, "bytes for a TOML file")
+DATA_SIZE = Limit("file size", 64 * 2**20, "bytes after decompression")
+NESTING = Limit("nesting", 32, "levels")
+SWEEP_RUNS = Limit("sweep size", 1_000_000, "runs")

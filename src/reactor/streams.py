@@ -1,0 +1,23 @@
+"""Random streams. Each node, link and purpose has its own, so none disturbs another."""
+
+import random
+from collections.abc import Callable
+
+Stream = Callable[[], float]
+"""Draws from [0, 1). `random()` is the only draw that Python keeps stable between releases."""
+
+
+def stream(seed: int, *purpose: str | int) -> Stream:
+    # A string seed goes through SHA-512, so it does not depend on PYTHONHASHSEED.
+    return random.Random(repr((seed, *purpose))).random
+
+
+def sample(draw: Stream, population: int, count: int) -> list[int]:
+    """`count` distinct numbers below `population`, in random order."""
+    pool = list(range(population))
+    chosen = []
+    for left in range(population, population - count, -1):
+        pick = int(draw() * left)
+        chosen.append(pool[pick])
+        pool[pick] = pool[left - 1]
+    return chosen
