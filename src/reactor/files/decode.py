@@ -1,0 +1,77 @@
+"""The one place where bytes from a user's file become text."""
+
+import codecs
+import os
+import zlib
+
+from reactor.errors import InputError
+from reactor.limits import Limit
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | os.PathLike[str], limit: Limit) -> str:
+    """The file's text with LF line ends, whether gzipped or not, in any Unicode encoding."""
+    source = os.fspath(path)
+    data = _read_bytes(source, limit)
+    limit.check(len(data), source=source)
+    text = _decode(data, source).lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _read_bytes(source: str, limit: Limit) -> bytes:
+    try:
+        with open(source, "rb") as file:
+            if file.peek(2)[:2] != b"\x1f\x8b":
+                return file.read(limit.most + 1)
+            import gzip
+
+            return gzip.GzipFile(fileobj=file).read(limit.most + 1)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
+        raise InputError(f"cannot be read: {reason}. Check the path.", source=source) from None
+
+
+def _decode(data: bytes, source: str) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            problem = f"is not valid {encoding.upper()} text. Save it as UTF-8."
+            raise InputError(problem, source=source) from None
+    return _decode_code_page(data, source)
+
+
+def _decode_code_page(data: bytes, source: str) -> str:
+    """Code pages agree on ASCII alone, so other bytes are safe to pass only in comments."""
+    lines = data.splitlines()
+    for number, line in enumerate(lines, 1):
+        code = _before_comment(line)
+        if not code.isascii():
+            byte = next(b for b in code if b > 127)
+            raise InputError(
+                f"byte 0x{byte:02X} is not UTF-8, and its meaning depends on the Windows code "
+                "page that the file was saved in. Save the file as UTF-8.",
+                source=source,
+                line=number,
+            )
+    return data.decode("ascii", errors="replace")
+
+
+def _before_comment(line: bytes) -> bytes:
+    quote, escaped = None, False
+    for position, byte in enumerate(line):
+        if quote is None and byte == ord("#"):
+            return line[:position]
+        if not escaped and byte in b"\"'" and quote in (None, byte):
+            quote = None if quote else byte
+        escaped = not escaped and quote == ord('"') and byte == ord("\\")
+    return line

@@ -1,0 +1,219 @@
+"""Declares the keys of a file as attrs fields, each with its check.
+
+A check takes what the user gave and returns the clean value or raises `InputError`. Checks run
+as converters, so an object built in Python is held to the same rules as one read from a file.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import attrs
+
+from reactor.errors import InputError, suggest
+from reactor.limits import Limit
+
+T = TypeVar("T")
+Check = Callable[[Any], T]
+
+
+def setting(check: Check[Any], default: Any = attrs.NOTHING, *, key: str | None = None) -> Any:
+    """A checked field. `key` is its name in files, where that differs from its name here."""
+
+    def convert(value: Any, field: "attrs.Attribute[Any]") -> Any:
+        if value is None and default is None:
+            return None
+        return _within(_key(field), check, value)
+
+    converter = attrs.Converter(convert, takes_field=True)
+    return attrs.field(default=default, converter=converter, metadata={"key": key})
+
+
+def _key(field: "attrs.Attribute[Any]") -> str:
+    return field.metadata.get("key") or field.name
+
+
+def _within(key: str | int, check: Check[T], value: Any) -> T:
+    try:
+        return check(value)
+    except InputError as error:
+        raise error.under(key) from None
+
+
+def _refuse(value: Any, wanted: str) -> InputError:
+    if isinstance(value, int) and abs(value) > 10**40:
+        return InputError(f"must be {wanted}, not a number this large.")
+    shown = f'"{value}"' if isinstance(value, str) else repr(value)
+    shown = shown.lower() if isinstance(value, bool) else shown
+    return InputError(f"must be {wanted}, not {shown[:57] + '...' if len(shown) > 60 else shown}.")
+
+
+def _bounds(low: float, high: float) -> str:
+    return f"of {low:,} or more" if high == math.inf else f"from {low:,} to {high:,}"
+
+
+def number(low: float = 0, high: float = math.inf, limit: Limit | None = None) -> Check[float]:
+    def check(value: Any) -> float:
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if not is_number or not abs(value) <= 1e300 or not low <= value <= high:
+            raise _refuse(value, f"a finite number {_bounds(low, high)}")
+        if limit:
+            limit.check(value)
+        return float(value)
+
+    return check
+
+
+def integer(low: int = 0, high: float = math.inf, limit: Limit | None = None) -> Check[int]:
+    def check(value: Any) -> int:
+        whole = int(value) if isinstance(value, float) and value.is_integer() else value
+        if isinstance(whole, bool) or not isinstance(whole, int) or not low <= whole <= high:
+            raise _refuse(value, f"a whole number {_bounds(low, high)}")
+        if limit:
+            limit.check(whole)
+        return whole
+
+    return check
+
+
+def boolean(value: Any) -> bool:
+    if isinstance(value, str) and value.strip().lower() in ("true", "false"):
+        return value.strip().lower() == "true"
+    if not isinstance(value, bool):
+        raise _refuse(value, "true or false")
+    return value
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise _refuse(value, 'text in "quotes"')
+    return value
+
+
+def name(value: Any) -> str:
+    """An id: a string, or an integer that stands for its digits."""
+    if isinstance(value, int) and not isinstance(value, bool) and abs(value) < 10**40:
+        return str(value)
+    if not isinstance(value, str) or not value:
+        raise _refuse(value, 'a name in "quotes" or a whole number')
+    return value
+
+
+def choice(*options: T) -> Check[T]:
+    """One of `options`, in any letter case."""
+    by_text = {str(option): option for option in options}
+
+    def check(value: Any) -> T:
+        given = str(value).strip().lower()
+        if given not in by_text:
+            raise InputError(f'"{str(value)[:60]}" is not a choice. {suggest(given, by_text)}')
+        return by_text[given]
+
+    return check
+
+
+def version(newest: int) -> Check[int]:
+    """The `format` key of a stored file."""
+
+    def check(value: Any) -> int:
+        found = integer(1, 10**9)(value)
+        if found > newest:
+            raise InputError(
+                f"format {found} is newer than this Reactor, which reads up to {newest}. "
+                "Upgrade Reactor."
+            )
+        return found
+
+    return check
+
+
+def sequence(item: Check[T], limit: Limit | None = None) -> Check[tuple[T, ...]]:
+    def check(value: Any) -> tuple[T, ...]:
+        if isinstance(value, Mapping):
+            raise InputError("must be a list. For a list of tables, write [[double brackets]].")
+        if not isinstance(value, list | tuple):
+            raise _refuse(value, "a list in [brackets]")
+        if limit:
+            limit.check(len(value))
+        return tuple(_within(position, item, each) for position, each in enumerate(value))
+
+    return check
+
+
+def pair(item: Check[T], example: str) -> Check[tuple[T, T]]:
+    def check(value: Any) -> tuple[T, T]:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise _refuse(value, f"a pair such as {example}")
+        return item(value[0]), item(value[1])
+
+    return check
+
+
+def span(item: Check[Any]) -> Check[tuple[Any, Any]]:
+    """`[low, high]`, or one value that stands for both."""
+
+    def check(value: Any) -> tuple[Any, Any]:
+        both = value if isinstance(value, list | tuple) else (value, value)
+        low, high = pair(item, "[low, high]")(both)
+        if low > high:
+            raise _refuse(value, "[low, high], with the lower first")
+        return low, high
+
+    return check
+
+
+def mapping(item: Check[T], limit: Limit | None = None) -> Check[dict[str, T]]:
+    """A table whose keys are the user's own names."""
+
+    def check(value: Any) -> dict[str, T]:
+        if not isinstance(value, Mapping):
+            raise _refuse(value, "a table such as { a = 1 }")
+        if limit:
+            limit.check(len(value))
+        return {name(key): _within(str(key), item, each) for key, each in value.items()}
+
+    return check
+
+
+def table(cls: type[T]) -> Check[T]:
+    """An instance of the attrs class `cls`, or a table of its keys."""
+
+    def check(value: Any) -> T:
+        if isinstance(value, cls):
+            return value
+        if not isinstance(value, Mapping):
+            raise _refuse(value, "a table of keys, under a heading in [single brackets]")
+        fields = keys_of(cls)
+        if "format" in fields and "format" in value:
+            # A newer format may have keys that this one lacks; say that, not "unknown key".
+            convert = fields["format"].converter.converter  # type: ignore[union-attr]
+            convert(value["format"], fields["format"])
+        for key in value:
+            if key not in fields:
+                raise InputError(f"unknown key. {suggest(str(key), fields)}", (str(key),))
+        for key, field in fields.items():
+            if field.default is attrs.NOTHING and key not in value:
+                raise InputError(f'"{key}" is missing. Add it.')
+        return cls(**{fields[key].name: each for key, each in value.items()})
+
+    return check
+
+
+def keys_of(cls: type[Any]) -> "dict[str, attrs.Attribute[Any]]":
+    """The fields of an attrs class, by their names in files."""
+    return {_key(field): field for field in attrs.fields(cls)}
+
+
+def to_table(value: Any) -> Any:
+    """The inverse of `table`: plain TOML values, less the keys that are at their defaults."""
+    if attrs.has(type(value)):
+        return {
+            key: to_table(getattr(value, field.name))
+            for key, field in keys_of(type(value)).items()
+            if key == "format" or getattr(value, field.name) != field.default
+        }
+    if isinstance(value, tuple | list):
+        return [to_table(each) for each in value]
+    if isinstance(value, Mapping):
+        return {key: to_table(each) for key, each in value.items()}
+    return value

@@ -1,0 +1,100 @@
+"""The rules that span a scenario's tables: names that must exist, times within the run."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+from reactor import limits
+from reactor.errors import InputError, suggest
+from reactor.scenario.model import Scenario
+from reactor.scenario.nodes import Node, NodeSettings
+from reactor.scenario.roster import roster
+from reactor.scenario.script import Event
+
+
+def check_scenario(scenario: Scenario) -> list[Node]:
+    """Raise `InputError` unless the scenario can run. Returns its roster."""
+    nodes = roster(scenario)
+    arrivals = dict.fromkeys((node.id for node in nodes), -1.0)
+    for number, node in enumerate(scenario.nodes):
+        with _under("node", number):
+            _check_settings(node, node.id, arrivals, scenario)
+    for number, flow in enumerate(scenario.flows):
+        with _under("flow", number):
+            _check_name(flow.source, arrivals, "from")
+            _check_name(flow.to, arrivals, "to")
+            _check_time(flow.start, scenario, "start")
+            _check_priority(flow.priority, scenario)
+    for number, event in sorted(enumerate(scenario.events), key=lambda item: item[1].at):
+        with _under("event", number):
+            check_event(event, arrivals, scenario)
+        if event.add and event.node:
+            arrivals[event.node] = event.at
+    for number, expect in enumerate(scenario.expectations):
+        at = scenario.duration if expect.at is None else expect.at
+        with _under("expect", number):
+            _check_time(at, scenario, "at")
+            for node_id in expect.claims or ():
+                _check_name(node_id, arrivals, "claims")
+                if arrivals[node_id] >= at:
+                    raise InputError(f'is not after "{node_id}" is added. Move it later.', ("at",))
+    if scenario.routing.metric == "congestion" and scenario.mac.protocol == "dcf":
+        problem = 'needs REACT, which plain DCF does not run. Use "hops", or another mac.protocol.'
+        raise InputError(problem, ("routing", "metric"))
+    return nodes
+
+
+def check_event(event: Event, known: Collection[str], scenario: Scenario) -> None:
+    """Raise `InputError` unless `event` can happen while the nodes `known` exist."""
+    _check_time(event.at, scenario, "at")
+    for key, link in (("cut", event.cut), ("restore", event.restore)):
+        for node_id in link or ():
+            _check_name(node_id, known, key)
+    if event.node is None:
+        return
+    if not event.add:
+        _check_name(event.node, known, "node")
+    elif event.node in known:
+        raise InputError(f'another node already has the id "{event.node}". Rename it.', ("node",))
+    elif event.position is None:
+        raise InputError('a new node needs a "position". Add it.', ("add",))
+    else:
+        limits.NODES.check(len(known) + 1, ("add",))
+    _check_settings(event, event.node, known, scenario)
+
+
+@contextmanager
+def _under(*keys: str | int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.under(*keys) from None
+
+
+def _check_settings(
+    settings: NodeSettings, node_id: str, known: Collection[str], scenario: Scenario
+) -> None:
+    if settings.to == node_id:
+        raise InputError("is the node itself. Name another node.", ("to",))
+    if settings.to is not None:
+        _check_name(settings.to, known, "to")
+    _check_priority(settings.priority or 0, scenario)
+
+
+def _check_name(node_id: str, known: Collection[str], key: str) -> None:
+    if node_id not in known:
+        raise InputError(f'there is no node "{node_id}". {suggest(node_id, known)}', (key,))
+
+
+def _check_time(at: float, scenario: Scenario, key: str) -> None:
+    if at > scenario.duration:
+        raise InputError(
+            f"{at:g} s is after the end of the run at {scenario.duration:g} s. "
+            'Move it earlier, or raise "duration".',
+            (key,),
+        )
+
+
+def _check_priority(priority: int, scenario: Scenario) -> None:
+    if priority >= scenario.mac.classes:
+        problem = f"there is no class {priority}. Set mac.classes to {priority + 1} or more."
+        raise InputError(problem, ("priority",))

@@ -1,0 +1,60 @@
+"""The `[mac]` table."""
+
+import attrs
+
+from reactor.errors import InputError
+from reactor.files.schema import boolean, choice, integer, number, sequence, setting
+from reactor.scenario import values
+
+
+@attrs.frozen(kw_only=True)
+class Mac:
+    """The MAC protocol and its settings. The defaults are the paper's Nominal configuration."""
+
+    protocol: str = setting(choice("atlas", "dcf", "dcf-react"), "atlas")
+    persistence: str = setting(choice("eager", "lazy"), "eager")
+    receivers: str = setting(choice("mac", "physical"), "mac")
+    weighted: bool = setting(boolean, False)
+    demand: str | None = setting(choice("declared", "queue"), None)
+    header_bits: int = setting(choice(8, 16), 8)
+    capacity: float | None = setting(values.capacity, None)
+    p_default: float = setting(number(0.0001, 1), 0.05)
+    p_min: float = setting(values.share, 0.01)
+    discovery: float | None = setting(values.seconds, None)
+    neighbour_timeout: float = setting(number(0.001, 10**6), 0.5)
+    retries: int = setting(integer(0, 1000), 10)
+    queue: int = setting(integer(1, 100_000), 50)
+    rts: bool = setting(boolean, True)
+    schedule: str = setting(choice("random", "sticky"), "random")
+    sync: str = setting(choice("frame", "slot", "none"), "frame")
+    adaptive_capacity: bool = setting(boolean, False)
+    classes: int = setting(integer(1, values.MAX_CLASSES), 1)
+    floors: tuple[float, ...] = setting(sequence(values.share), ())
+    ceilings: tuple[float, ...] = setting(sequence(values.capacity), ())
+
+    def __attrs_post_init__(self) -> None:
+        for key, given in (("floors", self.floors), ("ceilings", self.ceilings)):
+            if given and len(given) != self.classes:
+                problem = f"needs one share for each of the {self.classes} in mac.classes."
+                raise InputError(problem, (key,))
+        if sum(self.floors) > self.node_capacity + 1e-9:
+            raise InputError("add up to more than the capacity. Lower them.", ("floors",))
+        if any(floor > top for floor, top in zip(self.floors, self.ceilings, strict=False)):
+            raise InputError("a floor is above its class's ceiling. Lower it.", ("floors",))
+        if self.classes > 1 and self.protocol != "atlas":
+            raise InputError('priority classes need mac.protocol = "atlas".', ("classes",))
+
+    @property
+    def node_capacity(self) -> float:
+        """Over 802.11, a fifth of the channel is left by default for backoff and gaps."""
+        if self.capacity is not None:
+            return self.capacity
+        return 0.8 if self.protocol == "dcf-react" else 1.0
+
+    @property
+    def class_floors(self) -> tuple[float, ...]:
+        return self.floors or (0.0,) * self.classes
+
+    @property
+    def class_ceilings(self) -> tuple[float, ...]:
+        return self.ceilings or (values.MAX_CAPACITY,) * self.classes

@@ -1,0 +1,43 @@
+"""A whole scenario."""
+
+import attrs
+
+from reactor import limits
+from reactor.files.schema import integer, number, sequence, setting, table, version
+from reactor.scenario.flows import Flow, Routing, Tcp
+from reactor.scenario.mac import Mac
+from reactor.scenario.nodes import Node, Random
+from reactor.scenario.radio import Mobility, Radio
+from reactor.scenario.script import Event, Expect
+
+FORMAT = 1
+
+
+@attrs.frozen(kw_only=True)
+class Scenario:
+    """Everything that fixes a run. Each field is the key of the same name in a scenario file.
+
+    The lists have plural names here: `nodes` is `[[node]]`. A table may be given as a dict.
+    """
+
+    format: int = setting(version(FORMAT), FORMAT)
+    seed: int = setting(integer(0, 2**63 - 1), 1)
+    duration: float = setting(number(0.000001, limit=limits.DURATION), 20.0)
+    radio: Radio = setting(table(Radio), Radio())
+    mac: Mac = setting(table(Mac), Mac())
+    random: Random | None = setting(table(Random), None)
+    mobility: Mobility = setting(table(Mobility), Mobility())
+    tcp: Tcp = setting(table(Tcp), Tcp())
+    routing: Routing = setting(table(Routing), Routing())
+    nodes: tuple[Node, ...] = setting(sequence(table(Node), limits.NODES), (), key="node")
+    flows: tuple[Flow, ...] = setting(sequence(table(Flow), limits.FLOWS), (), key="flow")
+    events: tuple[Event, ...] = setting(sequence(table(Event)), (), key="event")
+    expectations: tuple[Expect, ...] = setting(sequence(table(Expect)), (), key="expect")
+
+    @property
+    def estimates_demand(self) -> bool:
+        """Whether nodes read their demand from their queues. TCP has no rate to declare."""
+        if self.mac.demand is not None:
+            return self.mac.demand == "queue"
+        generated = self.random is not None and self.random.flows and self.random.flow_kind == "tcp"
+        return bool(generated) or any(flow.kind == "tcp" for flow in self.flows)
