@@ -1,0 +1,55 @@
+"""An emulator of the REACT auction and the ATLAS wireless MAC.
+
+What this module and `reactor.fuzz` export is public, and keeps working. The rest is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+__all__ = [
+    "Event",
+    "Expect",
+    "Flow",
+    "InputError",
+    "Node",
+    "NodeResult",
+    "Result",
+    "Scenario",
+    "load",
+    "run",
+    "run_async",
+]
+
+if TYPE_CHECKING:
+    from reactor.emulator.runner import run, run_async
+    from reactor.errors import InputError
+    from reactor.measure.results import NodeResult, Result
+    from reactor.scenario.flows import Flow
+    from reactor.scenario.model import Scenario
+    from reactor.scenario.nodes import Node
+    from reactor.scenario.script import Event, Expect
+    from reactor.scenario.storage import load
+else:
+    # Loaded on first use, so that `reactor --help` need not wait for trio.
+    _HOMES = {
+        "Event": "scenario.script",
+        "Expect": "scenario.script",
+        "Flow": "scenario.flows",
+        "InputError": "errors",
+        "Node": "scenario.nodes",
+        "NodeResult": "measure.results",
+        "Result": "measure.results",
+        "Scenario": "scenario.model",
+        "load": "scenario.storage",
+        "run": "emulator.runner",
+        "run_async": "emulator.runner",
+    }
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'reactor' has no attribute {name!r}")
+        return getattr(import_module(f"reactor.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""One module per subcommand. `--help` imports them all, so heavy imports wait for the call."""

@@ -1,0 +1,45 @@
+"""The look that every command's output shares."""
+
+import sys
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from reactor.text import printable
+
+
+def open_console(stderr: bool = False) -> Console:
+    """A console that reads no markup, so that users' text stays text."""
+    stream = sys.stderr if stderr else sys.stdout
+    # Into a file or a pipe, a table is better wide than cut short.
+    width = None if stream.isatty() else 120
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style)
+
+
+def new_table(title: str, left: Iterable[str], right: Iterable[str] = ()) -> Table:
+    """A table with the columns `left` for words, and then `right` for figures."""
+    table = Table(
+        title=plain(title, "bold"),
+        title_justify="left",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        collapse_padding=True,
+        min_width=len(title),
+    )
+    for heading in left:
+        table.add_column(plain(heading), overflow="fold")
+    for heading in right:
+        table.add_column(plain(heading), justify="right", overflow="fold")
+    return table
+
+
+def figure(value: float | None, form: str = ".3f") -> str:
+    return "-" if value is None else format(value, form)

@@ -1,0 +1,42 @@
+"""The arguments that every command which takes a scenario shares."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from reactor.scenario.model import Scenario
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document instead of the summary."
+)
+
+
+def scenario_options(function: Function) -> Function:
+    """Adds the parameters `source`, `seed` and `assignments`, for `load_scenario`."""
+    for decorate in (
+        click.option(
+            "--set",
+            "assignments",
+            multiple=True,
+            metavar="KEY=VALUE",
+            help="Override a key, such as mac.persistence=lazy or node.a.rate=100.",
+        ),
+        click.option("--seed", type=int, metavar="N", help="Use this seed, not the scenario's."),
+        click.argument("source", metavar="SCENARIO"),
+    ):
+        function = decorate(function)
+    return function
+
+
+def load_scenario(source: str, seed: int | None, assignments: Sequence[str]) -> "Scenario":
+    from reactor.scenario.overrides import parse_overrides
+    from reactor.scenario.storage import load
+
+    overrides = parse_overrides(assignments)
+    if seed is not None:
+        overrides["seed"] = seed
+    return load(source, overrides)

@@ -1,0 +1,56 @@
+"""A progress bar on standard error, for work that turns out to be long."""
+
+import sys
+import time
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_PATIENCE_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+
+
+class ProgressBar:
+    """Shows nothing for short work, or where standard error is not a terminal."""
+
+    def __init__(self, label: str) -> None:
+        self._label = label
+        self._next_draw = time.monotonic() + _PATIENCE_SECONDS
+        self._on_terminal = sys.stderr.isatty()
+        self._bar: Progress | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+    def update(self, done: float, total: float) -> None:
+        if not self._on_terminal or time.monotonic() < self._next_draw:
+            return
+        self._next_draw = time.monotonic() + _REDRAW_SECONDS
+        if self._bar is None:
+            self._bar = self._open(done, total)
+        self._bar.update(self._bar.task_ids[0], completed=done, total=total, refresh=True)
+
+    def _open(self, done: float, total: float) -> "Progress":
+        from rich import progress
+
+        from reactor.cli.console import open_console
+        from reactor.text import printable
+
+        bar = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeRemainingColumn(),
+            console=open_console(stderr=True),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+        )
+        bar.add_task(printable(self._label), completed=int(done), total=total)
+        bar.start()
+        return bar

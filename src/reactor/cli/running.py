@@ -1,0 +1,57 @@
+"""Runs a scenario for a command: with a progress bar, and so that Ctrl-C loses nothing."""
+
+import json
+import signal
+from collections.abc import Sequence
+
+import attrs
+import click
+import trio
+
+from reactor.cli import FAILED, INTERRUPTED
+from reactor.cli.progress import ProgressBar
+from reactor.emulator.emulation import Emulation
+from reactor.emulator.observer import Observer
+from reactor.emulator.runner import drive
+from reactor.measure.results import Result
+from reactor.scenario.model import Scenario
+from reactor.text import printable
+
+
+def run_for_user(
+    label: str, scenario: Scenario, observers: Sequence[Observer] = (), realtime: bool = False
+) -> Result:
+    """The first Ctrl-C ends the run at the next step, with `interrupted` set. A second aborts."""
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def should_stop(emulation: Emulation) -> bool:
+        bar.update(emulation.now_us, emulation.end_us)
+        return interrupted
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        with ProgressBar(label) as bar:
+            result = trio.run(drive, scenario, observers, realtime, should_stop)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    return attrs.evolve(result, interrupted=interrupted)
+
+
+def report(name: str, scenario: Scenario, result: Result, as_json: bool = False) -> int:
+    """Print the result, and return the exit status that it calls for."""
+    if as_json:
+        click.echo(json.dumps(result.to_dict(), indent=2))
+        for warning in result.warnings:
+            click.echo(f"warning: {printable(warning)}", err=True)
+    else:
+        from reactor.cli.summary import print_summary
+
+        print_summary(name, scenario, result)
+    if result.interrupted:
+        return INTERRUPTED
+    return 0 if result.passed else FAILED

@@ -1,0 +1,165 @@
+"""A run's result, for people."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from reactor.cli.console import figure, new_table, open_console, plain
+from reactor.measure.results import Check, Convergence, NodeResult, Result
+from reactor.net.packets import DROPS
+from reactor.radio.frames import CAUSES
+from reactor.scenario.model import Scenario
+
+_MOST_ROWS = 60
+
+
+def print_summary(name: str, scenario: Scenario, result: Result) -> None:
+    console = open_console()
+    console.print(_heading(name, scenario, result))
+    for section in _sections(result):
+        console.print()
+        console.print(section)
+
+
+def _heading(name: str, scenario: Scenario, result: Result) -> Text:
+    mac = scenario.mac
+    setup = [mac.protocol]
+    if mac.protocol == "atlas":
+        setup += [mac.persistence, f"{mac.schedule} schedules"]
+    if result.error is not None:
+        setup += [f"{mac.receivers} receivers", f"{mac.header_bits}-bit headers"]
+        setup += ["weighted"] if mac.weighted else []
+    span = f"{result.duration:g} s"
+    if result.interrupted:
+        span = f"interrupted at {span} of {scenario.duration:g} s"
+    size = f": {len(result.nodes)} nodes, {span}, seed {result.seed}\n"
+    return Text.assemble(plain(name, "bold"), size, (", ".join(setup), "dim"))
+
+
+def _sections(result: Result) -> Iterator[RenderableType]:
+    yield _nodes(result)
+    if any(node.classes for node in result.nodes):
+        yield _classes(result.nodes)
+    if result.flows:
+        yield _flows(result)
+    if result.error is not None:
+        yield _convergence(result.convergence)
+    if result.checks:
+        yield _checks(result.checks)
+    yield _totals(result)
+    for warning in result.warnings:
+        yield plain(warning, "yellow")
+
+
+def _cut_short(table: Table, total: int) -> Table:
+    if total > _MOST_ROWS:
+        table.caption = f"and {total - _MOST_ROWS} more; --json has them all"
+    return table
+
+
+def _nodes(result: Result) -> Table:
+    shares = ["demand", "occupancy"]
+    if result.error is not None:
+        shares = ["demand", "offer", "claim", "target", "exact", "persistence", "occupancy"]
+    short = {"persistence": "persist", "occupancy": "occupy"}
+    headings = [short.get(key, key) for key in shares]
+    table = new_table("Nodes at the end", ["node"], [*headings, "delivered", "dropped"])
+    for node in result.nodes[:_MOST_ROWS]:
+        table.add_row(
+            plain(node.id if node.powered else f"{node.id} (off)"),
+            *(figure(getattr(node, key)) for key in shares),
+            f"{node.delivered:,}",
+            f"{node.dropped:,}",
+            style="yellow" if node.claim != node.target else "" if node.demand else "dim",
+        )
+    return _cut_short(table, len(result.nodes))
+
+
+def _classes(nodes: Sequence[NodeResult]) -> Table:
+    headings = ["class", "demand", "claim", "target", "delivered"]
+    table = new_table("Priority classes", ["node"], headings)
+    rows = [
+        (node.id, priority, each)
+        for node in nodes
+        for priority, each in enumerate(node.classes or ())
+        if each.demand or each.delivered
+    ]
+    for node_id, priority, each in rows[:_MOST_ROWS]:
+        shares = map(figure, (each.demand, each.claim, each.target))
+        table.add_row(plain(node_id), str(priority), *shares, f"{each.delivered:,}")
+    return _cut_short(table, len(rows))
+
+
+def _flows(result: Result) -> Table:
+    headings = ["hops", "packets/s", "delay ms", "retransmitted"]
+    table = new_table("Flows", ["from", "to", "kind"], headings)
+    for flow in result.flows[:_MOST_ROWS]:
+        table.add_row(
+            plain(flow.source),
+            plain(flow.to),
+            flow.kind,
+            "no route" if flow.hops is None else str(flow.hops),
+            f"{flow.throughput:,.1f}",
+            figure(None if flow.delay is None else flow.delay * 1000, ",.1f"),
+            figure(flow.retransmissions, ","),
+        )
+    return _cut_short(table, len(result.flows))
+
+
+def _convergence(entries: Sequence[Convergence]) -> Table:
+    headings = ["at s", "claims s", "persistences s", "later on target"]
+    table = new_table("Convergence", ["change"], headings)
+    for entry in entries[:_MOST_ROWS]:
+        table.add_row(
+            plain(entry.change),
+            f"{entry.at:g}",
+            Text("never", "yellow") if entry.seconds is None else figure(entry.seconds),
+            figure(entry.persistence_seconds),
+            figure(entry.on_target, ".0%"),
+        )
+    return _cut_short(table, len(entries))
+
+
+def _checks(checks: Sequence[Check]) -> Table:
+    failed = [check for check in checks if not check.passed]
+    title = f"Expectations: {len(checks) - len(failed)} of {len(checks)} met"
+    table = new_table(title, ["at s", "what"], ["expected", "actual", ""])
+    shown = checks if len(checks) <= _MOST_ROWS else sorted(checks, key=lambda c: c.passed)
+    for check in shown[:_MOST_ROWS]:
+        actual = figure(check.actual, ".4f" if check.what == "claim" else ".1f")
+        table.add_row(
+            f"{check.at:g}",
+            plain(check.what if check.node is None else f"claim of node {check.node}"),
+            check.expected,
+            str(check.actual).lower() if isinstance(check.actual, bool) else actual,
+            Text("ok", "green") if check.passed else Text("FAILED", "bold red"),
+        )
+    return _cut_short(table, len(checks))
+
+
+def _totals(result: Result) -> Table:
+    def counts(causes: Sequence[str]) -> str:
+        found = [(cause.replace("_", " "), result.losses[cause]) for cause in causes]
+        return ", ".join(f"{cause} {count:,}" for cause, count in found if count) or "none"
+
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    fairness = f"Jain's index {figure(result.jain)}"
+    grid.add_row("Throughput", f"{result.throughput:,.1f} packets/s, {fairness}")
+    if delay := result.delay:
+        spread = f"variance {delay.variance:.2g} s^2"
+        queueing = f"after {delay.queueing * 1000:.1f} ms in the queue"
+        grid.add_row("MAC delay", f"{delay.mean * 1000:.1f} ms, {spread}, {queueing}")
+    if error := result.error:
+        grid.add_row("Error", f"excess {error.excess:.1%}, deficit {error.deficit:.1%}")
+    grid.add_row("Failed attempts", counts(CAUSES))
+    grid.add_row("Dropped packets", counts(DROPS))
+    timing = result.timing
+    wall = f"{timing.wall_seconds:.2f} s"
+    if timing.mean_lag_seconds is not None and timing.max_lag_seconds is not None:
+        wall += f", lag {timing.mean_lag_seconds * 1000:.1f} ms on average"
+        wall += f" and {timing.max_lag_seconds * 1000:.1f} ms at worst"
+    grid.add_row("Wall clock", wall)
+    return grid

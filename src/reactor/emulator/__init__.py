@@ -1,0 +1,1 @@
+"""Wires a scenario into tasks, applies its events, and returns a result."""

@@ -1,0 +1,120 @@
+"""A run in progress: the radio task, the script, and the handle that drives them."""
+
+from collections import deque
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+
+import attrs
+import trio
+
+from reactor.actors.exchange import Exchange, open_exchange
+from reactor.emulator.advice import warnings_for
+from reactor.emulator.beliefs import read_detail
+from reactor.emulator.expectations import check_expectation
+from reactor.emulator.network import Network
+from reactor.emulator.observer import Observer
+from reactor.emulator.report import read_result
+from reactor.measure.results import Check, Result
+from reactor.measure.snapshot import Snapshot
+from reactor.scenario.checks import check_event, check_scenario
+from reactor.scenario.model import Scenario
+from reactor.scenario.script import Event, Expect
+from reactor.units import to_seconds, to_us
+
+
+class Emulation:
+    """Time moves only within `advance`. How a run is cut into steps never changes its result.
+
+    Use it from one task, and do not go on after a call of `advance` or `apply` was cancelled.
+    """
+
+    def __init__(self, network: Network, exchange: Exchange) -> None:
+        self.scenario = scenario = network.scenario
+        self.end_us = to_us(scenario.duration)
+        self.applied: list[Event] = []
+        """The scripted and live events so far, in order."""
+        self._network = network
+        self._exchange = exchange
+        self._checks: list[Check] = []
+        # At one instant, expectations come before events, each in the order of the file.
+        steps: list[Event | Expect] = [*scenario.expectations, *scenario.events]
+        timed = [(self.end_us if step.at is None else to_us(step.at), step) for step in steps]
+        self._script = deque(sorted(timed, key=lambda entry: entry[0]))
+        self._ask, self._requests = trio.open_memory_channel[int](1)
+        self._tell, self._answers = trio.open_memory_channel[None](1)
+
+    @property
+    def now_us(self) -> int:
+        return self._network.clock.now
+
+    @property
+    def finished(self) -> bool:
+        return self.now_us >= self.end_us
+
+    @property
+    def converged(self) -> bool:
+        """Whether the claims have reached their targets since the last change."""
+        return self._network.has_converged()
+
+    @property
+    def script_is_over(self) -> bool:
+        return not self._script
+
+    async def advance(self, until_us: int) -> None:
+        """Run up to and including the instant `until_us`, or to the end if that comes first."""
+        self._ask.send_nowait(max(self.now_us, min(until_us, self.end_us)))
+        await self._answers.receive()
+
+    async def apply(self, event: Event) -> Event:
+        """Apply `event` now, whatever its `at`, and return it with its true time.
+
+        Added to the end of the scenario's events, it would give the same run.
+        Raises `InputError`, and changes nothing, if it cannot be applied.
+        """
+        event = attrs.evolve(event, at=to_seconds(self.now_us))
+        check_event(event, self._network.indexes, self.scenario)
+        self._script.appendleft((self.now_us, event))
+        await self.advance(self.now_us)
+        return event
+
+    def snapshot(self) -> Snapshot:
+        network = self._network
+        details = tuple(read_detail(network, station) for station in network.stations)
+        result = read_result(network, self.applied, self._checks)
+        return Snapshot(result, details, network.world.channel.loss)
+
+    def conclude(self) -> Result:
+        """The result so far, against the truth of this instant. Do not advance after it."""
+        if self._network.referee:
+            self._network.referee.refresh()
+        result = read_result(self._network, self.applied, self._checks)
+        scenario = attrs.evolve(self.scenario, events=tuple(self.applied))
+        return attrs.evolve(result, warnings=tuple(warnings_for(scenario, result)))
+
+    async def run_radio(self) -> None:
+        """The radio task. It alone moves time, and so every slot and frame happens in it."""
+        clock, script = self._network.clock, self._script
+        async for until_us in self._requests:
+            while script and script[0][0] <= until_us:
+                at_us, step = script.popleft()
+                await clock.run(at_us, self._exchange)
+                if isinstance(step, Expect):
+                    self._checks += check_expectation(step, self._network)
+                else:
+                    self.applied.append(step)
+                    self._network.apply(step)
+            await clock.run(until_us, self._exchange)
+            self._tell.send_nowait(None)
+
+
+@asynccontextmanager
+async def open_emulation(
+    scenario: Scenario, observers: Sequence[Observer] = ()
+) -> AsyncIterator[Emulation]:
+    """Start the scenario's tasks, at time 0. They end when the block does."""
+    nodes = check_scenario(scenario)
+    async with open_exchange() as exchange:
+        emulation = Emulation(Network(scenario, nodes, exchange, observers), exchange)
+        exchange.nursery.start_soon(emulation.run_radio, name="radio")
+        await emulation.advance(0)
+        yield emulation

@@ -1,0 +1,144 @@
+"""The parts of a run, built from a scenario and joined together."""
+
+from collections.abc import Sequence
+
+from reactor.actors.clock import Clock
+from reactor.actors.exchange import Exchange
+from reactor.auction.header import Header
+from reactor.emulator.observer import Observer
+from reactor.emulator.world import World
+from reactor.mac.interface import Environment
+from reactor.mac.protocols import create_protocol
+from reactor.measure.referee import Referee
+from reactor.measure.snapshot import Sample
+from reactor.net.estimator import DemandEstimator
+from reactor.net.station import Station
+from reactor.radio.frames import Frame
+from reactor.scenario.model import Scenario
+from reactor.scenario.nodes import Node, NodeSettings
+from reactor.scenario.script import Event
+from reactor.units import to_seconds
+
+
+class Network:
+    def __init__(
+        self,
+        scenario: Scenario,
+        nodes: Sequence[Node],
+        exchange: Exchange,
+        observers: Sequence[Observer],
+    ) -> None:
+        self.scenario = scenario
+        self.clock = Clock()
+        self.world = World(scenario, self.clock)
+        self.topology = self.world.topology
+        self.stations: list[Station] = []
+        self.indexes: dict[str, int] = {}
+        self.link_changes = 0
+        self._observers = observers
+        self._frame_observers = [observer for observer in observers if observer.wants_frames]
+        self._delivered = 0
+        on_frame = self._on_frame if self._frame_observers else None
+        self.mac = create_protocol(
+            Environment(
+                scenario,
+                self.clock,
+                exchange,
+                self.topology,
+                self.world.channel,
+                on_frame,
+                self._on_state,
+            )
+        )
+        self.referee = (
+            Referee(scenario, self.clock, self.topology, self.stations)
+            if self.mac.runs_react
+            else None
+        )
+        self.topology.watchers.append(self._on_link)
+        self._start(nodes)
+
+    def apply(self, event: Event) -> None:
+        """Carry out an event that has been checked."""
+        for observer in self._observers:
+            observer.event(event)
+        if self.referee:
+            self.referee.begin_change()
+        if event.add and event.node is not None:
+            self._add(event.node, event)
+        self.world.apply(event, self.indexes)
+        if event.node is not None:
+            self._configure(event.node, event)
+        if self.referee:
+            self.referee.end_change(event.describe())
+
+    def has_converged(self) -> bool:
+        """Whether the claims have reached their targets since the last change."""
+        if self.referee is None:
+            return False
+        self.referee.catch_up()
+        return self.referee.episodes[-1].claims.found_us is not None
+
+    def delivered(self) -> int:
+        return sum([queue.tally.delivered for s in self.stations for queue in s.queues])
+
+    def _start(self, nodes: Sequence[Node]) -> None:
+        for node in nodes:
+            self._add(node.id, node)
+        for node in nodes:
+            self._configure(node.id, node)
+        self.link_changes = 0
+        if self.referee:
+            self.referee.end_change("start")
+        self.clock.at(self.scenario.radio.frame_us, self._end_frame)
+
+    def _add(self, node_id: str, settings: NodeSettings) -> None:
+        index = self.indexes[node_id] = len(self.stations)
+        for observer in self._observers:
+            observer.node(index, node_id)
+        self.world.add(node_id, settings)
+        station = Station(index, node_id, self.scenario, self.clock, self.topology)
+        self.stations.append(station)
+        if self.referee:
+            station.watchers.append(self.referee.invalidate)
+        self.mac.add(station)
+        if self.referee and self.scenario.estimates_demand:
+            DemandEstimator(station, self.clock, self.scenario.radio.slot_us)
+
+    def _configure(self, node_id: str, settings: NodeSettings) -> None:
+        to = None if settings.to is None else self.indexes[settings.to]
+        self.stations[self.indexes[node_id]].configure(settings, to)
+
+    def _on_link(self, sender: int, listener: int, linked: bool) -> None:
+        self.link_changes += 1
+        if self.referee:
+            self.referee.invalidate()
+        for observer in self._observers:
+            observer.link(self.clock.now, sender, listener, linked)
+
+    def _on_state(self, index: int, header: Header, persistence: float) -> None:
+        if self.referee:
+            self.referee.note(index, header, persistence)
+        for observer in self._observers:
+            observer.state(self.clock.now, index, header, persistence)
+
+    def _on_frame(self, frame: Frame) -> None:
+        for observer in self._frame_observers:
+            observer.frame(frame)
+
+    def _end_frame(self) -> None:
+        frame_us = self.scenario.radio.frame_us
+        self.clock.at(self.clock.now + frame_us, self._end_frame)
+        error = self.referee.close_interval() if self.referee else None
+        if not self._observers:
+            return
+        before, self._delivered = self._delivered, self.delivered()
+        sample = Sample(
+            at=to_seconds(self.clock.now),
+            throughput=(self._delivered - before) / to_seconds(frame_us),
+            excess=error.excess if error else None,
+            deficit=error.deficit if error else None,
+            off_target=len(self.referee.off_target) if self.referee else None,
+        )
+        for observer in self._observers:
+            observer.sample(sample)

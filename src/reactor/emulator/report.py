@@ -1,0 +1,112 @@
+"""Reads a network's measurements into a `Result`. Reading changes nothing in the run."""
+
+from collections.abc import Sequence
+
+from reactor.emulator.network import Network
+from reactor.mac.member import Member
+from reactor.measure.convergence import Episode
+from reactor.measure.results import (
+    Check,
+    ClassResult,
+    Convergence,
+    NodeResult,
+    RelativeError,
+    Result,
+)
+from reactor.measure.statistics import delay_of, jain_index, losses_of
+from reactor.measure.truth import Truth
+from reactor.net.station import Station
+from reactor.scenario.script import Event
+from reactor.units import to_seconds
+
+
+def read_result(network: Network, events: Sequence[Event], checks: Sequence[Check]) -> Result:
+    """`events` are those that have been applied."""
+    nodes = tuple(read_node(network, station) for station in network.stations)
+    tallies = [queue.tally for station in network.stations for queue in station.queues]
+    referee = network.referee
+    return Result(
+        seed=network.scenario.seed,
+        duration=to_seconds(network.clock.now),
+        protocol=network.scenario.mac.protocol,
+        throughput=read_throughput(network),
+        jain=jain_index([node.delivered for node in nodes if node.generated]),
+        delay=delay_of(tallies),
+        losses=losses_of(tallies),
+        convergence=_convergence(network, events),
+        error=RelativeError(referee.error.excess, referee.error.deficit) if referee else None,
+        link_changes=network.link_changes,
+        nodes=nodes,
+        flows=(),
+        checks=tuple(checks),
+    )
+
+
+def read_throughput(network: Network) -> float:
+    return network.delivered() / to_seconds(network.clock.now) if network.clock.now else 0.0
+
+
+def read_node(network: Network, station: Station) -> NodeResult:
+    status = network.mac.status(station.index)
+    member, now = status.member, network.clock.now
+    queued = sum(queue.backlog() for queue in station.queues)
+    tallies = [queue.tally for queue in station.queues]
+    classes = _classes(station, member, network.referee.truth) if member and network.referee else ()
+    return NodeResult(
+        id=station.id,
+        position=network.topology.position(station.index),
+        in_range=tuple(network.stations[n].id for n in network.topology.reach[station.index]),
+        powered=station.powered,
+        demand=sum(station.demands),
+        weight=station.weight,
+        capacity=station.capacity if member else None,
+        offer=member.scale.share(member.header[0].offer) if member else None,
+        claim=sum(each.claim for each in classes) if member else None,
+        target=sum(each.target for each in classes) if member else None,
+        exact=sum(each.exact for each in classes) if member else None,
+        persistence=status.persistence,
+        occupancy=status.airtime_us / now if now else 0.0,
+        generated=sum(tally.generated for tally in tallies),
+        delivered=sum(tally.delivered for tally in tallies),
+        dropped=sum(tally.dropped for tally in tallies),
+        queued=queued,
+        delay=delay_of(tallies),
+        classes=classes if len(classes) > 1 else None,
+    )
+
+
+def _classes(station: Station, member: Member, truth: Truth) -> tuple[ClassResult, ...]:
+    return tuple(
+        ClassResult(
+            demand=station.demands[priority],
+            claim=member.scale.share(agent.bid.claim * agent.bid.weight),
+            target=member.scale.share(truth.target[priority].shares.get(station.index, 0)),
+            exact=truth.exact[priority].shares.get(station.index, 0.0),
+            delivered=station.queues[priority].tally.delivered,
+        )
+        for priority, agent in enumerate(member.classes)
+    )
+
+
+def _convergence(network: Network, events: Sequence[Event]) -> tuple[Convergence, ...]:
+    if network.referee is None:
+        changes = [(0.0, "start"), *((event.at, event.describe()) for event in events)]
+        return tuple(Convergence(at, None, change, None, None, None) for at, change in changes)
+    network.referee.catch_up()
+    episodes = network.referee.episodes
+    return tuple(_entry(episode, change) for episode in episodes for change in episode.changes)
+
+
+def _entry(episode: Episode, change: str) -> Convergence:
+    def since_change(found_us: int | None) -> float | None:
+        return None if found_us is None else to_seconds(found_us - episode.at_us)
+
+    error = episode.error
+    return Convergence(
+        at=to_seconds(episode.at_us),
+        seconds=since_change(episode.claims.found_us),
+        change=change,
+        persistence_seconds=since_change(episode.persistences.found_us),
+        on_target=episode.on_target_later,
+        error=RelativeError(error.excess, error.deficit) if error.count else None,
+    )

@@ -1,0 +1,74 @@
+"""Runs a scenario to its end, flat out or paced to the wall clock."""
+
+import time
+from collections.abc import Callable, Sequence
+
+import attrs
+import trio
+
+from reactor.emulator.emulation import Emulation, open_emulation
+from reactor.emulator.observer import Observer
+from reactor.measure.results import Result, Timing
+from reactor.scenario.model import Scenario
+from reactor.units import to_seconds
+
+# The wall clock cannot wake a task much more finely than this.
+_PACED_STEP_US = 4_000
+
+
+def run(scenario: Scenario, *, realtime: bool = False) -> Result:
+    """Emulate `scenario` and return its measurements. From inside trio, use `run_async`.
+
+    With `realtime`, emulated time is paced to the wall clock; only `timing` differs.
+    Raises `InputError` if the scenario cannot run.
+    """
+    return trio.run(drive, scenario, (), realtime)
+
+
+async def run_async(scenario: Scenario, *, realtime: bool = False) -> Result:
+    """`run`, for a program that is already inside trio. It can be cancelled."""
+    return await drive(scenario, (), realtime)
+
+
+async def drive(
+    scenario: Scenario,
+    observers: Sequence[Observer] = (),
+    realtime: bool = False,
+    should_stop: Callable[[Emulation], bool] | None = None,
+) -> Result:
+    """Run until the end, or until `should_stop`, which is asked after every step, says so."""
+    started = time.perf_counter()
+    async with open_emulation(scenario, observers) as emulation:
+        pacer = _Pacer() if realtime else None
+        step_us = _PACED_STEP_US if realtime else scenario.radio.frame_us
+        while not emulation.finished and not (should_stop and should_stop(emulation)):
+            until_us = min(emulation.now_us + step_us, emulation.end_us)
+            if pacer:
+                await pacer.wait_for(until_us)
+            await emulation.advance(until_us)
+            if pacer:
+                pacer.note_lag(until_us)
+        result = emulation.conclude()
+    lags = pacer.lags() if pacer else (None, None)
+    return attrs.evolve(result, timing=Timing(time.perf_counter() - started, *lags))
+
+
+class _Pacer:
+    """Deadlines are absolute, so a late step is made up for and lateness does not add up."""
+
+    def __init__(self) -> None:
+        self._origin = trio.current_time()
+        self._total = self._worst = 0.0
+        self._steps = 0
+
+    async def wait_for(self, emulated_us: int) -> None:
+        await trio.sleep_until(self._origin + to_seconds(emulated_us))
+
+    def note_lag(self, emulated_us: int) -> None:
+        lag = max(0.0, trio.current_time() - self._origin - to_seconds(emulated_us))
+        self._total += lag
+        self._worst = max(self._worst, lag)
+        self._steps += 1
+
+    def lags(self) -> tuple[float, float]:
+        return self._total / max(self._steps, 1), self._worst

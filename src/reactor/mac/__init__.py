@@ -1,0 +1,1 @@
+"""MAC protocols, behind the one small interface in `interface`."""

@@ -1,0 +1,1 @@
+"""ATLAS: each node turns its REACT claim into a schedule of slots."""

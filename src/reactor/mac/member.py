@@ -1,0 +1,127 @@
+"""A node's side of REACT over the radio, whichever MAC carries the headers."""
+
+from collections.abc import Callable
+
+from reactor.actors.clock import Clock
+from reactor.actors.exchange import Exchange
+from reactor.auction.header import Header, Scale
+from reactor.auction.layers import class_capacity
+from reactor.mac.agent import Agent
+from reactor.mac.neighbours import Neighbours, Recall
+from reactor.net.station import Station
+from reactor.scenario.model import Scenario
+from reactor.units import to_us
+
+
+class Member:
+    """Runs one REACT instance per priority class, and one more for congestion-aware routing.
+
+    The MAC passes it the headers that it decodes (`neighbours.hear`) and tells it of data
+    addressed here (`addressed`). It calls `on_change` when the MAC may have to act.
+    """
+
+    def __init__(
+        self,
+        station: Station,
+        scenario: Scenario,
+        clock: Clock,
+        exchange: Exchange,
+        on_change: Callable[[], None],
+        recall: Recall | None = None,
+    ) -> None:
+        mac = scenario.mac
+        self.scale = Scale(mac.header_bits)
+        self.discovered_us: int | None = None
+        """When the newest neighbour was first heard."""
+        self._station = station
+        self._clock = clock
+        self._on_change = on_change
+        self._physical = mac.receivers == "physical"
+        self._timeout_us = to_us(mac.neighbour_timeout)
+        self._addressed_us: int | None = None
+        self._floors = [self.scale.demand_steps(floor) for floor in mac.class_floors]
+        self._ceilings = [self.scale.capacity_steps(top) for top in mac.class_ceilings]
+        self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
+        roles = [f" class {n}" if n else "" for n in range(mac.classes)]
+        roles += [" congestion"] if scenario.routing.metric == "congestion" else []
+        self.agents = [
+            Agent(station.index, station.id + role, exchange, self.scale.top, self._changed)
+            for role in roles
+        ]
+        self.classes = self.agents[: mac.classes]
+        self.congestion = self.agents[-1] if len(roles) > mac.classes else None
+        """The instance in which every node demands the whole channel, if there is one."""
+        self.header: Header = tuple(agent.bid for agent in self.agents)
+
+    def follow_station(self) -> None:
+        """Bring the actors into line with the station's power, demands, weight and capacity."""
+        station = self._station
+        if not station.powered:
+            self.neighbours.clear()
+            self._addressed_us = self.discovered_us = None
+        for agent, demand in zip(self.classes, station.demands, strict=True):
+            agent.set_demand(self.scale.demand_steps(demand), station.weight)
+        self._divide_capacity()
+        self._set_receiving()
+        if self.congestion:
+            self.congestion.set_demand(self.scale.top if station.powered else 0, 1)
+            self.congestion.set_capacity(self.scale.top)
+            self.congestion.set_receiving(station.powered)
+
+    def addressed(self) -> None:
+        """A data frame for this node was decoded, so it is a MAC receiver for a while."""
+        was_receiver = self._addressed_us is not None
+        self._addressed_us = self._clock.now
+        if not was_receiver:
+            self._set_receiving()
+            self._clock.at(self._clock.now + self._timeout_us, self._check_receiving)
+
+    def matters(self) -> bool:
+        """Whether some neighbour's claim or offer would be wrong if it forgot this node."""
+        for position, agent in enumerate(self.agents):
+            offer, _, weight = agent.bid
+            if weight:
+                return True
+            if offer < self.scale.top:
+                for header in self.neighbours.headers.values():
+                    if header[position].weight and header[position].claim >= offer:
+                        return True
+        return False
+
+    def _check_receiving(self) -> None:
+        if self._addressed_us is None:
+            return
+        if self._addressed_us + self._timeout_us > self._clock.now:
+            self._clock.at(self._addressed_us + self._timeout_us, self._check_receiving)
+        else:
+            self._addressed_us = None
+            self._set_receiving()
+
+    def _set_receiving(self) -> None:
+        receiving = self._station.powered and (self._physical or self._addressed_us is not None)
+        for agent in self.classes:
+            agent.set_receiving(receiving)
+
+    def _divide_capacity(self) -> None:
+        capacity = self.scale.capacity_steps(self._station.capacity)
+        used = 0
+        for priority, agent in enumerate(self.classes):
+            steps = class_capacity(capacity, used, priority, self._floors, self._ceilings)
+            agent.set_capacity(int(steps))
+            used += min(agent.claimed, agent.capacity)
+
+    def _news(self, peer: int, old: Header | None, new: Header | None) -> None:
+        for position, agent in enumerate(self.agents):
+            agent.hear(peer, old[position] if old else None, new[position] if new else None)
+        if old is None:
+            self.discovered_us = self._clock.now
+        if old is None or new is None:
+            self._on_change()
+
+    def _changed(self) -> None:
+        header = tuple([agent.bid for agent in self.agents])
+        if header != self.header:
+            self.header = header
+        if len(self.classes) > 1:
+            self._divide_capacity()
+        self._on_change()

@@ -1,0 +1,77 @@
+"""A node's neighbour table: whom it has heard, what they said, and when they are lost."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from reactor.actors.clock import Clock
+from reactor.auction.header import Header
+from reactor.radio.slots import RECALL_US
+
+
+class Recall(Protocol):
+    """A radio that hands over only headers that are news, and answers for the repeats."""
+
+    def last_heard(self, sender: int, listener: int, since_us: int) -> int: ...
+
+    def forgot(self, sender: int, listener: int) -> None: ...
+
+
+class Neighbours:
+    """Calls `on_news(peer, old, new)` with headers; None stands for no neighbour."""
+
+    def __init__(
+        self,
+        index: int,
+        clock: Clock,
+        timeout_us: int,
+        recall: Recall | None,
+        on_news: Callable[[int, Header | None, Header | None], None],
+    ) -> None:
+        self.headers: dict[int, Header] = {}
+        self._heard_us: dict[int, int] = {}
+        self._index = index
+        self._clock = clock
+        self._timeout_us = timeout_us
+        self._recall = recall
+        self._on_news = on_news
+        self._checking = False
+
+    def hear(self, peer: int, header: Header) -> None:
+        self._heard_us[peer] = self._clock.now
+        old = self.headers.get(peer)
+        if old != header:
+            self.headers[peer] = header
+            if not self._checking:
+                self._check_later()
+            self._on_news(peer, old, header)
+
+    def last_heard_us(self, peer: int) -> int:
+        known_us = self._heard_us[peer]
+        return self._recall.last_heard(peer, self._index, known_us) if self._recall else known_us
+
+    def clear(self) -> None:
+        for peer in list(self.headers):
+            self._drop(peer)
+
+    def _check_later(self) -> None:
+        self._checking = True
+        expiry_us = min(self._heard_us.values()) + self._timeout_us
+        self._clock.at(min(expiry_us, self._clock.now + RECALL_US // 2), self._check)
+
+    def _check(self) -> None:
+        now = self._clock.now
+        doubtful_us = now - min(self._timeout_us, RECALL_US) // 2
+        for peer, known_us in list(self._heard_us.items()):
+            if known_us <= doubtful_us:
+                heard_us = self._heard_us[peer] = self.last_heard_us(peer)
+                if heard_us + self._timeout_us <= now:
+                    self._drop(peer)
+        self._checking = False
+        if self.headers:
+            self._check_later()
+
+    def _drop(self, peer: int) -> None:
+        del self._heard_us[peer]
+        if self._recall:
+            self._recall.forgot(peer, self._index)
+        self._on_news(peer, self.headers.pop(peer), None)

@@ -1,0 +1,100 @@
+"""Holds every node's claim and persistence against the truth, as both change."""
+
+from collections.abc import Sequence
+
+from reactor.actors.clock import Clock
+from reactor.auction.header import Header
+from reactor.measure.convergence import Episode
+from reactor.measure.error import ErrorSum, RatioMeter
+from reactor.measure.truth import Truth, find_truth, total_share
+from reactor.net.station import Station
+from reactor.radio.topology import Topology
+from reactor.scenario.model import Scenario
+
+
+class Referee:
+    """The truth is solved anew at each scripted change, and otherwise at most once a frame."""
+
+    def __init__(
+        self, scenario: Scenario, clock: Clock, topology: Topology, stations: Sequence[Station]
+    ) -> None:
+        self.truth = Truth([], [])
+        self.error = ErrorSum()
+        self.off_target: set[int] = set()
+        self.episodes = [Episode(0, scenario.radio.frame_us)]
+        self._scenario = scenario
+        self._clock = clock
+        self._topology = topology
+        self._stations = stations
+        self._states: dict[int, tuple[Header, float]] = {}
+        self._meter = RatioMeter()
+        self._interval_start_us = 0
+        self._before = self.truth
+        self._stale = True
+
+    def invalidate(self, *_: object) -> None:
+        """The topology or the load has changed."""
+        self._stale = True
+
+    def note(self, index: int, header: Header, persistence: float) -> None:
+        self.catch_up()
+        old = self._states.get(index)
+        self._states[index] = (header, persistence)
+        if old is None or old[1] != persistence:
+            self.episodes[-1].persistences.since_us = None
+        if old is None or old[1] != persistence or _claims_differ(old[0], header):
+            self._judge(index)
+
+    def begin_change(self) -> None:
+        """Call before a scripted change is applied, and `end_change` after it."""
+        self.refresh()
+        if self.episodes[-1].at_us != self._clock.now:
+            self.episodes.append(Episode(self._clock.now, self._scenario.radio.frame_us))
+            self._before = self.truth
+
+    def end_change(self, description: str) -> None:
+        self.refresh()
+        episode, before, after = self.episodes[-1], self._before.exact, self.truth.exact
+        episode.changes.append(description)
+        episode.affected = [
+            index
+            for index in range(len(self._stations))
+            if abs(total_share(after, index) - total_share(before, index)) > 1e-9
+        ]
+
+    def catch_up(self) -> None:
+        self.episodes[-1].elapse(self._clock.now, not self.off_target)
+
+    def refresh(self) -> None:
+        self.catch_up()
+        if self._stale:
+            self._stale = False
+            self.truth = find_truth(self._stations, self._topology, self._scenario.mac)
+            for index in range(len(self._stations)):
+                self._judge(index)
+
+    def close_interval(self) -> ErrorSum:
+        """End an interval of the error measurement, and return that interval's error."""
+        self.refresh()
+        ratios = self._meter.close_interval(self._clock.now)
+        self.episodes[-1].add_interval(self._interval_start_us, ratios)
+        self._interval_start_us = self._clock.now
+        error = ErrorSum()
+        error.add(ratios.values())
+        self.error.merge(error)
+        return error
+
+    def _judge(self, index: int) -> None:
+        header, persistence = self._states.get(index, ((), 0.0))
+        self.off_target.discard(index)
+        for priority, layer in enumerate(self.truth.target):
+            claim = header[priority].claim * header[priority].weight if header else 0
+            if claim != layer.shares.get(index, 0):
+                self.off_target.add(index)
+        exact = total_share(self.truth.exact, index)
+        usable = min(persistence, sum(self._stations[index].demands))
+        self._meter.set(index, usable / exact if exact > 1e-12 else None, self._clock.now)
+
+
+def _claims_differ(old: Header, new: Header) -> bool:
+    return any(a.claim != b.claim or a.weight != b.weight for a, b in zip(old, new, strict=True))

@@ -1,0 +1,159 @@
+"""What a run returns. Field names are the keys of the JSON result."""
+
+import json
+from typing import Any
+
+import attrs
+
+from reactor.scenario.values import Point
+
+FORMAT = 1
+
+
+@attrs.frozen
+class Delay:
+    """Seconds from reaching the head of the queue to delivery, over delivered packets."""
+
+    mean: float
+    variance: float
+    queueing: float
+    """The mean wait before reaching the head."""
+
+
+@attrs.frozen
+class RelativeError:
+    excess: float
+    deficit: float
+
+
+@attrs.frozen
+class Convergence:
+    """What followed the start, or one scripted change. Times are counted from `at`."""
+
+    at: float
+    seconds: float | None
+    change: str
+    persistence_seconds: float | None
+    on_target: float | None
+    """The share of the later time, up to the next change, that all claims stayed on target."""
+    error: RelativeError | None
+    """During convergence, at the nodes whose allocation the change moved."""
+
+
+@attrs.frozen
+class ClassResult:
+    """One priority class at one node."""
+
+    demand: float
+    claim: float
+    target: float
+    exact: float
+    delivered: int
+
+
+@attrs.frozen
+class NodeResult:
+    """Shares are fractions of the channel. `offer` is per unit of weight; the rest include it."""
+
+    id: str
+    position: Point | None
+    in_range: tuple[str, ...]
+    powered: bool
+    demand: float
+    weight: int
+    capacity: float | None
+    offer: float | None
+    claim: float | None
+    target: float | None
+    exact: float | None
+    persistence: float | None
+    occupancy: float
+    generated: int
+    delivered: int
+    dropped: int
+    queued: int
+    delay: Delay | None
+    classes: tuple[ClassResult, ...] | None
+    """None unless the scenario has priority classes."""
+
+
+@attrs.frozen
+class FlowResult:
+    """`source` is `from` in JSON."""
+
+    source: str
+    to: str
+    kind: str
+    hops: int | None
+    route: tuple[str, ...]
+    throughput: float
+    delivered: int
+    delay: float | None
+    """Mean seconds from first sending a packet to its delivery in order."""
+    retransmissions: int | None
+
+
+@attrs.frozen
+class Check:
+    """One value that an expectation asked about: a claim, `throughput` or `converged`."""
+
+    at: float
+    what: str
+    node: str | None
+    expected: str
+    actual: float | bool | None
+    passed: bool
+
+
+@attrs.frozen
+class Timing:
+    """All that depends on the wall clock. The lags are None unless the run was paced."""
+
+    wall_seconds: float = 0.0
+    mean_lag_seconds: float | None = None
+    max_lag_seconds: float | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """A run's measurements, up to `duration`. Values that the MAC does not have are None."""
+
+    format: int = FORMAT
+    seed: int
+    duration: float
+    interrupted: bool = False
+    protocol: str
+    throughput: float
+    jain: float | None
+    delay: Delay | None
+    losses: dict[str, int]
+    convergence: tuple[Convergence, ...]
+    error: RelativeError | None
+    link_changes: int
+    """Neighbours gained or lost since the start, summed over the nodes."""
+    nodes: tuple[NodeResult, ...]
+    flows: tuple[FlowResult, ...]
+    checks: tuple[Check, ...]
+    warnings: tuple[str, ...] = ()
+    timing: Timing = attrs.field(default=Timing(), eq=False)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every expectation held."""
+        return all(check.passed for check in self.checks)
+
+    def node(self, node_id: str | int) -> NodeResult:
+        """The node with this id. Raises `KeyError` if there is none."""
+        for node in self.nodes:
+            if node.id == str(node_id):
+                return node
+        raise KeyError(node_id)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `reactor run --json` prints."""
+        document = attrs.asdict(self)
+        document["flows"] = [{"from": flow.pop("source"), **flow} for flow in document["flows"]]
+        # Not having an error is a property of the MAC, and programs still look for both keys.
+        document["error"] = document["error"] or {"excess": None, "deficit": None}
+        plain: dict[str, Any] = json.loads(json.dumps(document))
+        return plain

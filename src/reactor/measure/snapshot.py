@@ -1,0 +1,48 @@
+"""A frozen view of a run in progress."""
+
+from typing import NamedTuple
+
+from reactor.measure.results import Result
+
+
+class Sample(NamedTuple):
+    """The whole network over one frame, which ended at `at` seconds."""
+
+    at: float
+    throughput: float
+    excess: float | None
+    deficit: float | None
+    off_target: int | None
+
+
+class Belief(NamedTuple):
+    """One row of a node's neighbour table, as it was last heard."""
+
+    id: str
+    offer: float
+    claim: float
+    weight: int
+    """0 for a neighbour that has no demand."""
+    age: float
+    """Seconds since it was last heard."""
+
+
+class NodeDetail(NamedTuple):
+    """What a node itself believes, beside the measurements in its `NodeResult`."""
+
+    rate: float
+    receiving: bool = False
+    saturated: bool = False
+    """Whether its auction holds some bidder to its offer."""
+    held_by: str | None = None
+    """The node whose offer keeps this one's claim below its demand, if any."""
+    neighbours: tuple[Belief, ...] = ()
+
+
+class Snapshot(NamedTuple):
+    result: Result
+    """The measurements so far. Its `duration` is the emulated time now."""
+    details: tuple[NodeDetail, ...]
+    """In the order of `result.nodes`."""
+    loss: float
+    """The channel's frame loss now."""

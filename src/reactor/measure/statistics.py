@@ -1,0 +1,33 @@
+"""Figures that summarise the queues' tallies."""
+
+import math
+from collections.abc import Sequence
+
+from reactor.measure.results import Delay
+from reactor.net.packets import DROPS, Tally
+from reactor.radio.frames import CAUSES
+from reactor.units import to_seconds
+
+
+def jain_index(values: Sequence[float]) -> float | None:
+    """1 where all are equal, down to 1/n where one has everything."""
+    squares = math.fsum(value * value for value in values)
+    return math.fsum(values) ** 2 / (len(values) * squares) if squares else None
+
+
+def delay_of(tallies: Sequence[Tally]) -> Delay | None:
+    count = sum(tally.delivered for tally in tallies)
+    if not count:
+        return None
+    total = sum(tally.delay_us for tally in tallies)
+    squares = sum(tally.delay_squares for tally in tallies)
+    return Delay(
+        mean=to_seconds(total / count),
+        variance=to_seconds(to_seconds((squares * count - total * total) / (count * count))),
+        queueing=to_seconds(sum(tally.queueing_us for tally in tallies) / count),
+    )
+
+
+def losses_of(tallies: Sequence[Tally]) -> dict[str, int]:
+    """Failed attempts by cause, and then dropped packets by cause."""
+    return {cause: sum(tally.losses[cause] for tally in tallies) for cause in CAUSES + DROPS}

@@ -1,0 +1,1 @@
+"""Above the MAC: queues, traffic sources, routing and transport."""

@@ -1,0 +1,135 @@
+"""A node's drop-tail queue, with its constant-rate source."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+from reactor.actors.clock import Clock
+from reactor.net.packets import FULL_QUEUE, NO_ROUTE, POWER_OFF, RETRIES, Cargo, Packet, Tally
+from reactor.units import PACKET_BYTES, SECOND_US
+
+
+class Queue:
+    """What a MAC sends from: `ready`, then after each attempt `deliver` and `finish`.
+
+    The source's packets are not events. They are added, with their true times, when someone
+    looks at the queue. Looking more or less often changes nothing.
+    """
+
+    def __init__(
+        self, node: int, limit: int, clock: Clock, choose_destination: Callable[[], int | None]
+    ) -> None:
+        self.tally = Tally()
+        self.to: int | None = None
+        """The next hop of the head packet, once the MAC has taken it."""
+        self.attempts = 0
+        """For the MAC to count with. It returns to 0 with each new head packet."""
+        self.next_arrival_us = math.inf
+        """When the source adds its next packet."""
+        self.on_push: list[Callable[[], None]] = []
+        """Called when `push` adds a packet to an empty queue."""
+        self.packets: deque[Packet] = deque()
+        self._node = node
+        self._limit = limit
+        self._clock = clock
+        self._choose_destination = choose_destination
+        self._first_us = self._gap_us = 0.0
+        self._made = 0
+        self._free_since_us = 0
+        self._head_delivered = False
+
+    def set_rate(self, rate: float, phase: float) -> None:
+        """Generate `rate` packets a second from now on, the first after `phase` of a gap."""
+        self._catch_up()
+        self._made = 0
+        # Below this rate no packet would come within the longest run, and the gap may overflow.
+        self._gap_us = SECOND_US / rate if rate > 1e-12 else math.inf
+        self._first_us = self._clock.now + (1 - phase) * self._gap_us
+        self.next_arrival_us = self._first_us
+
+    def push(self, size: int, cargo: Cargo) -> bool:
+        """Add a packet from above. Returns False if the queue was full and dropped it."""
+        self._catch_up()
+        self.tally.generated += 1
+        if len(self.packets) >= self._limit:
+            self.tally.losses[FULL_QUEUE] += 1
+            return False
+        self.packets.append((self._clock.now, size, cargo))
+        if len(self.packets) == 1:
+            for callback in self.on_push:
+                callback()
+        return True
+
+    def ready(self, by_us: int) -> bool:
+        """Whether a packet that had come by `by_us` can be sent. If so, `to` is its next hop."""
+        if self.next_arrival_us <= self._clock.now:
+            self._catch_up()
+        while self.to is None:
+            if not self.packets or self.packets[0][0] > by_us:
+                return False
+            cargo = self.packets[0][2]
+            self.to = self._choose_destination() if cargo is None else cargo.next_hop(self._node)
+            if self.to is None and cargo is None:
+                # With nobody in range, the packet waits, and that is not the MAC's delay.
+                self._free_since_us = self._clock.now
+                return False
+            if self.to is None:
+                self.finish(NO_ROUTE)
+        return True
+
+    def deliver(self) -> None:
+        """The next hop has decoded the head packet. A copy sent after a lost ACK is filtered."""
+        if self._head_delivered:
+            return
+        self._head_delivered = True
+        born_us, _, cargo = self.packets[0]
+        head_us = born_us if born_us > self._free_since_us else self._free_since_us
+        delay_us = self._clock.now - head_us
+        tally = self.tally
+        tally.delivered += 1
+        tally.delay_us += delay_us
+        tally.delay_squares += delay_us * delay_us
+        tally.queueing_us += head_us - born_us
+        if cargo is not None:
+            assert self.to is not None
+            # As a timer of its own, so that the layers above never run inside the MAC.
+            self._clock.at(self._clock.now, cargo.arrive, self.to)
+
+    def finish(self, cause: str = RETRIES) -> None:
+        """Remove the head packet. Unless it was delivered, it is dropped for `cause`."""
+        if self.next_arrival_us <= self._clock.now:
+            self._catch_up()
+        if not self._head_delivered:
+            self.tally.losses[cause] += 1
+        self.packets.popleft()
+        self.to, self.attempts, self._head_delivered = None, 0, False
+        self._free_since_us = self._clock.now
+
+    def flush(self) -> None:
+        """Stop the source and lose what is queued, as when the power goes."""
+        self.set_rate(0, 0)
+        while self.packets:
+            self.finish(POWER_OFF)
+
+    def backlog(self) -> int:
+        """Packets not yet delivered. Brings the tally up to date."""
+        self._catch_up()
+        return len(self.packets) - self._head_delivered
+
+    def _catch_up(self) -> None:
+        now = self._clock.now
+        if self.next_arrival_us > now:
+            return
+        first_us, gap_us, made = self._first_us, self._gap_us, self._made
+        due = int((now - first_us) / gap_us)
+        while first_us + due * gap_us <= now:
+            due += 1
+        room = self._limit - len(self.packets)
+        kept = due if due - made <= room else made + room
+        for number in range(made, kept):
+            self.packets.append((math.ceil(first_us + number * gap_us), PACKET_BYTES, None))
+        if kept < due:
+            self.tally.losses[FULL_QUEUE] += due - kept
+        self.tally.generated += due - made
+        self._made = due
+        self.next_arrival_us = first_us + due * gap_us

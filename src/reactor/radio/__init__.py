@@ -1,0 +1,1 @@
+"""The virtual radio: who is in range of whom, what collides, and the slot clock."""

@@ -1,0 +1,79 @@
+"""Which listeners decode which frames: the unit disc, with random frame loss."""
+
+from collections.abc import Collection, Sequence
+
+from reactor.radio.frames import COLLISION, FRAME_LOSS, HALF_DUPLEX, OUT_OF_RANGE
+from reactor.radio.topology import Earshot, Topology
+from reactor.streams import Stream, stream
+
+
+class Airing:
+    """Frames that were on the air together. Asking about them changes nothing.
+
+    A listener's fate is worked out only if someone asks. Most never are: they overheard a
+    header that they already had. So a slot costs in proportion to its senders.
+    """
+
+    __slots__ = ("_jammers", "_sources", "end_us", "erased", "senders")
+
+    def __init__(self, end_us: int, senders: Collection[int], earshot: Earshot) -> None:
+        self.end_us = end_us
+        self.senders = frozenset(senders)
+        self._sources, self._jammers = earshot
+        self.erased: Collection[int] = ()
+
+    def fate(self, sender: int, listener: int) -> str | None:
+        """Why `listener` missed the frame of `sender`, or None if it decoded it."""
+        if sender not in self._sources[listener]:
+            return OUT_OF_RANGE
+        if listener in self.senders:
+            return HALF_DUPLEX
+        if len(self._jammers[listener] & self.senders) > 1:
+            return COLLISION
+        return FRAME_LOSS if listener in self.erased else None
+
+    def is_quiet_at(self, listener: int) -> bool:
+        """Whether `listener` sensed no energy at all."""
+        return self._jammers[listener].isdisjoint(self.senders)
+
+
+class Channel:
+    """A frame is decoded by an idle node that exactly one sender reaches, unless it is lost."""
+
+    def __init__(self, topology: Topology, loss: float, seed: int) -> None:
+        self.loss = loss
+        self._topology = topology
+        self._seed = seed
+        self._streams: dict[int, Stream] = {}
+
+    def air(self, senders: Sequence[int], end_us: int) -> Airing:
+        """Send frames that start and end together, as in a slot."""
+        airing = Airing(end_us, senders, self._topology.earshot())
+        if self.loss:
+            airing.erased = {
+                listener
+                for sender in senders
+                for listener in self._topology.reach[sender]
+                if airing.fate(sender, listener) is None and self._erases(listener)
+            }
+        return airing
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether `receive` would decode every frame that nothing overlaps, and no other."""
+        return not self.loss
+
+    def receive(self, sender: int, listener: int, interferers: Collection[int]) -> str | None:
+        """The fate of one frame at one listener in range that was not itself sending.
+
+        `interferers` are the other senders that jam the listener and overlapped the frame.
+        This draws random numbers, so ask once, and whether or not anyone is watching.
+        """
+        if interferers:
+            return COLLISION
+        return FRAME_LOSS if self.loss and self._erases(listener) else None
+
+    def _erases(self, listener: int) -> bool:
+        if listener not in self._streams:
+            self._streams[listener] = stream(self._seed, "loss", listener)
+        return self._streams[listener]() < self.loss

@@ -1,0 +1,25 @@
+"""The record of a frame that went on the air, and the ways in which one is lost."""
+
+from typing import NamedTuple
+
+from reactor.auction.header import Header
+
+COLLISION = "collision"
+HALF_DUPLEX = "half_duplex"
+FRAME_LOSS = "frame_loss"
+OUT_OF_RANGE = "out_of_range"
+CAUSES = (COLLISION, HALF_DUPLEX, FRAME_LOSS, OUT_OF_RANGE)
+
+
+class Frame(NamedTuple):
+    start_us: int
+    end_us: int
+    kind: str
+    """"data", "ack", "dummy", "rts" or "cts"."""
+    sender: int
+    to: int | None
+    header: Header
+    payload_bytes: int
+    decoded_by: tuple[int, ...]
+    lost: str | None
+    """Why the addressee did not decode it, if it did not."""

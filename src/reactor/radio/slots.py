@@ -1,0 +1,177 @@
+"""The slot clock. A slot is a data phase and then an ACK phase, resolved when the slot ends."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Protocol
+
+from reactor.actors.clock import Clock
+from reactor.auction.header import Header
+from reactor.radio.channel import Airing, Channel
+from reactor.radio.frames import Frame
+from reactor.radio.topology import Topology
+
+RECALL_US = 500_000
+"""How far back `last_heard` is sure to remember."""
+# Where the ACK begins in a slot, for the record only: 900 bytes and headers, of a slot's 1,100.
+_DATA_PART = 0.9
+
+
+class Transceiver(Protocol):
+    """A node, as the slotted radio sees it."""
+
+    index: int
+    header: Header
+    to: int | None
+    """The addressee of the frame being sent; None for a dummy frame."""
+
+    @property
+    def payload_bytes(self) -> int: ...
+
+    def transmit(self, use: int, start_us: int) -> bool:
+        """A slot booked for `use` has come. Returns whether the node sends in it."""
+
+    def hear(self, sender: int, header: Header) -> None:
+        """A frame was decoded. Repeats of a header are skipped: see `SlotRadio.last_heard`."""
+
+    def accept(self) -> None:
+        """A data frame addressed to this node was decoded."""
+
+    def conclude(self, lost: str | None, acknowledged: bool) -> None:
+        """The slot of this node's data frame is over. `lost` is for the statistics alone."""
+
+
+class SlotRadio:
+    """Carries the frames of nodes whose slots all begin together."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        topology: Topology,
+        channel: Channel,
+        slot_us: int,
+        on_frame: Callable[[Frame], None] | None,
+    ) -> None:
+        self.slot_us = slot_us
+        self.calendar: defaultdict[int, dict[Transceiver, int]] = defaultdict(dict)
+        """For each slot to come, who has booked it and for what use."""
+        self._clock = clock
+        self._topology = topology
+        self._channel = channel
+        self._on_frame = on_frame
+        self._nodes: list[Transceiver] = []
+        self._aired: list[Header | None] = []
+        self._unaware: list[set[int]] = []
+        self._logs: list[list[Airing]] = []
+        topology.watchers.append(self._link_changed)
+        clock.first_at(slot_us, self._end_slot, 0)
+        clock.at(RECALL_US, self._trim_logs)
+
+    def attach(self, node: Transceiver) -> None:
+        self._nodes.append(node)
+        self._aired.append(None)
+        self._unaware.append(set())
+        self._logs.append([])
+
+    def offset_us(self, node: int) -> int:
+        """When the node's slot 0 begins."""
+        return 0
+
+    def last_heard(self, sender: int, listener: int, since_us: int) -> int:
+        """When `listener` last decoded a frame of `sender`; `since_us` if it has not since."""
+        for airing in reversed(self._logs[sender]):
+            if airing.end_us <= since_us:
+                break
+            if airing.fate(sender, listener) is None:
+                return airing.end_us
+        return since_us
+
+    def forgot(self, sender: int, listener: int) -> None:
+        """`listener` has dropped `sender` from its table, so the next header is news again."""
+        self._aired[sender] = None
+
+    def _link_changed(self, sender: int, listener: int, linked: bool) -> None:
+        if sender < len(self._nodes):
+            (self._unaware[sender].add if linked else self._unaware[sender].discard)(listener)
+
+    def _end_slot(self, slot: int) -> None:
+        clock = self._clock
+        clock.first_at(clock.now + self.slot_us, self._end_slot, slot + 1)
+        booked = self.calendar.pop(slot, None)
+        if not booked:
+            return
+        start_us = clock.now - self.slot_us
+        sending = []
+        for node, use in booked.items():
+            if node.transmit(use, start_us):
+                sending.append(node)
+        if sending:
+            self._resolve(sending)
+
+    def _resolve(self, sending: list[Transceiver]) -> None:
+        data = self._air(sending)
+        if self._on_frame:
+            self._record_data(data, sending)
+        served, acking = [], []
+        for node in sending:
+            if node.to is None:
+                continue
+            if lost := data.fate(node.index, node.to):
+                node.conclude(lost, False)
+            else:
+                served.append(node)
+                acking.append(self._nodes[node.to])
+        if not served:
+            return
+        acks = self._air(acking)
+        for node, receiver in zip(served, acking, strict=True):
+            if self._on_frame:
+                self._record(acks, receiver, "ack", node.index, 0)
+            receiver.accept()
+            node.conclude(None, acks.fate(receiver.index, node.index) is None)
+
+    def _air(self, sending: list[Transceiver]) -> Airing:
+        airing = self._channel.air([node.index for node in sending], self._clock.now)
+        for node in sending:
+            index = node.index
+            self._logs[index].append(airing)
+            if node.header is not self._aired[index]:
+                self._aired[index] = node.header
+                self._unaware[index] = set(self._topology.reach[index])
+            if self._unaware[index]:
+                self._spread(airing, index, node.header)
+        return airing
+
+    def _spread(self, airing: Airing, sender: int, header: Header) -> None:
+        unaware = self._unaware[sender]
+        for listener in sorted(unaware):
+            if airing.fate(sender, listener) is None:
+                unaware.remove(listener)
+                self._nodes[listener].hear(sender, header)
+
+    def _trim_logs(self) -> None:
+        self._clock.at(self._clock.now + RECALL_US // 4, self._trim_logs)
+        oldest_us = self._clock.now - RECALL_US
+        for log in self._logs:
+            del log[: bisect_left(log, oldest_us, key=lambda airing: airing.end_us)]
+
+    def _record_data(self, airing: Airing, sending: list[Transceiver]) -> None:
+        for node in sending:
+            kind = "dummy" if node.to is None else "data"
+            self._record(airing, node, kind, node.to, node.payload_bytes)
+
+    def _record(
+        self, airing: Airing, node: Transceiver, kind: str, to: int | None, size: int
+    ) -> None:
+        assert self._on_frame is not None
+        sender = node.index
+        start_us, end_us = phase_times(kind, airing.end_us, self.slot_us)
+        heard = tuple(n for n in self._topology.reach[sender] if airing.fate(sender, n) is None)
+        lost = None if to is None else airing.fate(sender, to)
+        self._on_frame(Frame(start_us, end_us, kind, sender, to, node.header, size, heard, lost))
+
+
+def phase_times(kind: str, slot_end_us: int, slot_us: int) -> tuple[int, int]:
+    """When a frame of `kind` begins and ends, within the slot that ends at `slot_end_us`."""
+    ack_us = slot_end_us - slot_us + int(slot_us * _DATA_PART)
+    return (ack_us, slot_end_us) if kind == "ack" else (slot_end_us - slot_us, ack_us)
