@@ -1,7 +1,7 @@
 """A run in progress: the radio task, the script, and the handle that drives them."""
 
 from collections import deque
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Collection, Sequence
 from contextlib import asynccontextmanager
 
 import attrs
@@ -77,11 +77,20 @@ class Emulation:
         await self.advance(self.now_us)
         return event
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self, focus: Collection[str] | None = None) -> Snapshot:
+        """The state now. With `focus`, only the nodes with those ids have neighbour tables."""
         network = self._network
-        details = tuple(read_detail(network, station) for station in network.stations)
+        details = tuple(
+            read_detail(network, station, focus is None or station.id in focus)
+            for station in network.stations
+        )
         result = read_result(network, self.applied, self._checks)
         return Snapshot(result, details, network.world.channel.loss)
+
+    def extend(self, duration: float) -> None:
+        """Move the end of the run later. Expectations keep the times that they had."""
+        self.scenario = attrs.evolve(self.scenario, duration=duration)
+        self.end_us = to_us(duration)
 
     def conclude(self) -> Result:
         """The result so far, against the truth of this instant. Do not advance after it."""
