@@ -1,6 +1,7 @@
 """The parts of a run, built from a scenario and joined together."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from reactor.actors.clock import Clock
 from reactor.actors.exchange import Exchange
@@ -19,6 +20,9 @@ from reactor.scenario.nodes import Node, NodeSettings
 from reactor.scenario.script import Event
 from reactor.units import to_seconds
 
+if TYPE_CHECKING:
+    from reactor.emulator.flows import Traffic
+
 
 class Network:
     def __init__(
@@ -35,6 +39,7 @@ class Network:
         self.stations: list[Station] = []
         self.indexes: dict[str, int] = {}
         self.link_changes = 0
+        self.traffic: Traffic | None = None
         self._observers = observers
         self._frame_observers = [observer for observer in observers if observer.wants_frames]
         self._delivered = 0
@@ -69,6 +74,8 @@ class Network:
         self.world.apply(event, self.indexes)
         if event.node is not None:
             self._configure(event.node, event)
+        if self.traffic:
+            self.traffic.flows.review()
         if self.referee:
             self.referee.end_change(event.describe())
 
@@ -87,10 +94,20 @@ class Network:
             self._add(node.id, node)
         for node in nodes:
             self._configure(node.id, node)
+        self._start_flows()
         self.link_changes = 0
         if self.referee:
             self.referee.end_change("start")
         self.clock.at(self.scenario.radio.frame_us, self._end_frame)
+
+    def _start_flows(self) -> None:
+        scenario = self.scenario
+        if scenario.flows or (scenario.random and scenario.random.flows):
+            from reactor.emulator.flows import Traffic
+
+            self.traffic = Traffic(
+                scenario, self.clock, self.topology, self.mac, self.stations, self.indexes
+            )
 
     def _add(self, node_id: str, settings: NodeSettings) -> None:
         index = self.indexes[node_id] = len(self.stations)

@@ -37,7 +37,7 @@ def read_result(network: Network, events: Sequence[Event], checks: Sequence[Chec
         error=RelativeError(referee.error.excess, referee.error.deficit) if referee else None,
         link_changes=network.link_changes,
         nodes=nodes,
-        flows=(),
+        flows=network.traffic.results() if network.traffic else (),
         checks=tuple(checks),
     )
 

@@ -1,10 +1,14 @@
 """The `[[flow]]`, `[tcp]` and `[routing]` tables."""
 
+from collections.abc import Sequence
+
 import attrs
 
 from reactor.errors import InputError
 from reactor.files.schema import choice, integer, name, number, setting
 from reactor.scenario import values
+from reactor.scenario.nodes import Random
+from reactor.streams import stream
 
 
 @attrs.frozen(kw_only=True)
@@ -43,3 +47,28 @@ class Routing:
     """What a route minimises."""
 
     metric: str = setting(choice("hops", "congestion"), "hops")
+
+
+def generate_flows(random: Random | None, node_ids: Sequence[str], seed: int) -> list[Flow]:
+    """The flows that `[random]` asks for. Asking for more, or another kind, keeps their ends."""
+    if random is None or not random.flows:
+        return []
+    count = len(node_ids)
+    if count < 2:
+        raise InputError("a flow needs two nodes. Add more nodes.", ("random", "flows"))
+    draw = stream(seed, "flows")
+    slowest, fastest = random.rate
+    flows = []
+    for _ in range(random.flows):
+        source = int(draw() * count)
+        sink = (source + 1 + int(draw() * (count - 1))) % count
+        rate = slowest + draw() * (fastest - slowest)
+        flows.append(
+            Flow(
+                source=node_ids[source],
+                to=node_ids[sink],
+                kind=random.flow_kind,
+                rate=rate if random.flow_kind == "udp" else None,
+            )
+        )
+    return flows

@@ -1,0 +1,56 @@
+"""Joins flows to the rest of a run, and reads their results. Imported only if there are any."""
+
+from collections.abc import Mapping, Sequence
+
+from reactor.actors.clock import Clock
+from reactor.mac.interface import MacProtocol
+from reactor.measure.results import FlowResult
+from reactor.net.congestion import CongestionCosts
+from reactor.net.flows import Flows
+from reactor.net.routing import Router
+from reactor.net.station import Station
+from reactor.net.transport import Transport
+from reactor.radio.topology import Topology
+from reactor.scenario.model import Scenario
+
+
+class Traffic:
+    """Make it once the starting nodes exist."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        clock: Clock,
+        topology: Topology,
+        mac: MacProtocol,
+        stations: Sequence[Station],
+        indexes: Mapping[str, int],
+    ) -> None:
+        self._mac = mac
+        self._stations = stations
+        router = Router(topology)
+        if scenario.routing.metric == "congestion":
+            CongestionCosts(router, stations, self._claim_of, clock, scenario.radio.frame_us)
+        self.flows = Flows(scenario, clock, router, stations, indexes)
+
+    def results(self) -> tuple[FlowResult, ...]:
+        return tuple(self._result(transport) for transport in self.flows.transports)
+
+    def _claim_of(self, index: int) -> float:
+        member = self._mac.status(index).member
+        assert member is not None and member.congestion is not None
+        return member.scale.share(member.congestion.bid.claim)
+
+    def _result(self, transport: Transport) -> FlowResult:
+        route = transport.lanes[0].route()
+        return FlowResult(
+            source=transport.flow.source,
+            to=transport.flow.to,
+            kind=transport.flow.kind,
+            hops=len(route) - 1 if route else None,
+            route=tuple(self._stations[index].id for index in route),
+            throughput=transport.throughput(),
+            delivered=transport.delivered,
+            delay=transport.delay(),
+            retransmissions=transport.retransmissions,
+        )

@@ -1,0 +1,142 @@
+"""Starts and stops a scenario's flows, and tells each station which of them it serves."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import attrs
+
+from reactor.actors.clock import Clock
+from reactor.net.routing import Router
+from reactor.net.station import Station
+from reactor.net.transport import Ends, TcpFlow, Transport, UdpFlow
+from reactor.scenario.flows import Flow, generate_flows
+from reactor.scenario.model import Scenario
+from reactor.streams import stream
+from reactor.units import to_seconds, to_us
+
+
+@attrs.define
+class _Duty:
+    """The arguments of `Station.serve`."""
+
+    rates: list[float]
+    flows: int = 0
+    next_hops: set[int] = attrs.Factory(set)
+
+
+class Flows:
+    """Packets always take the route of the moment. The stations' weights and declared demands
+    follow the routes at each scripted change, and otherwise once a frame.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        clock: Clock,
+        router: Router,
+        stations: Sequence[Station],
+        indexes: Mapping[str, int],
+    ) -> None:
+        self._scenario = scenario
+        self._clock = clock
+        self._router = router
+        self._stations = stations
+        self._serving: set[int] = set()
+        self._reviewed = -1
+        generated = generate_flows(scenario.random, list(indexes), scenario.seed)
+        self.transports = [
+            self._create(flow, number, indexes)
+            for number, flow in enumerate((*scenario.flows, *generated))
+        ]
+        self._by_source: defaultdict[int, list[Transport]] = defaultdict(list)
+        for transport in self.transports:
+            self._by_source[indexes[transport.flow.source]].append(transport)
+            self._schedule(transport)
+        self._off = {index for index in self._by_source if not stations[index].powered}
+        for index in self._by_source:
+            stations[index].watchers.append(self._follow_power)
+        self._each_frame()
+
+    def review(self) -> None:
+        """Bring the stations into line with the routes, if those may have changed."""
+        if self._reviewed != self._router.changes:
+            self._assign()
+
+    def _create(self, flow: Flow, number: int, indexes: Mapping[str, int]) -> Transport:
+        source, sink = indexes[flow.source], indexes[flow.to]
+        ends = Ends(source, sink, self._stations, self._router, self._clock)
+        if flow.kind == "tcp":
+            return TcpFlow(flow, ends, self._scenario.tcp)
+        return UdpFlow(flow, ends, stream(self._scenario.seed, "flow phase", number)())
+
+    def _schedule(self, transport: Transport) -> None:
+        start_us, stop = to_us(transport.flow.start), transport.flow.stop
+        if start_us == 0:
+            transport.start()
+        else:
+            self._clock.at(start_us, self._switch, transport, True)
+        if stop is not None:
+            self._clock.at(to_us(stop), self._switch, transport, False)
+
+    def _switch(self, transport: Transport, on: bool) -> None:
+        (transport.start if on else transport.stop)()
+        # One review serves all the flows that start or stop at this instant.
+        self._reviewed = -1
+        self._clock.at(self._clock.now, self.review)
+
+    def _follow_power(self, station: Station) -> None:
+        if not station.powered:
+            self._off.add(station.index)
+        elif station.index in self._off:
+            self._off.remove(station.index)
+            for transport in self._by_source[station.index]:
+                self._clock.at(self._clock.now, transport.resume)
+
+    def _each_frame(self) -> None:
+        self._clock.at(self._clock.now + self._scenario.radio.frame_us, self._each_frame)
+        if self._scenario.estimates_demand:
+            self.review()
+        else:
+            self._assign()
+
+    def _assign(self) -> None:
+        self._reviewed = self._router.changes
+        classes = self._scenario.mac.classes
+        duties: defaultdict[int, _Duty] = defaultdict(lambda: _Duty([0.0] * classes))
+        for transport in self.transports:
+            if transport.active:
+                self._add_routes(transport, duties)
+        if not self._scenario.estimates_demand:
+            for transport in self.transports:
+                self._add_stragglers(transport, duties)
+        before, self._serving = self._serving, set(duties)
+        for index in sorted(before | self._serving):
+            duty = duties[index]
+            self._stations[index].serve(duty.flows, duty.next_hops, duty.rates)
+
+    def _add_routes(self, transport: Transport, duties: Mapping[int, _Duty]) -> None:
+        flow = transport.flow
+        # TCP takes what it can get, so where it must declare a rate it declares every slot.
+        rate = 1 / self._scenario.radio.slot if flow.rate is None else flow.rate
+        for lane in transport.lanes:
+            for node, hop in pairwise(lane.route()):
+                duty = duties[node]
+                duty.rates[flow.priority] += rate
+                duty.next_hops.add(hop)
+                duty.flows += lane is transport.lanes[0]
+
+    def _add_stragglers(self, transport: Transport, duties: Mapping[int, _Duty]) -> None:
+        """Packets left behind by a stop or a new route would have no demand to send them."""
+        priority = transport.flow.priority
+        frame = to_seconds(self._scenario.radio.frame_us)
+        for lane in transport.lanes:
+            for node in sorted(lane.carriers):
+                station = self._stations[node]
+                backlog = station.queues[priority].backlog()
+                if not backlog or (station.rate and station.priority == priority):
+                    lane.carriers.remove(node)
+                elif not duties[node].rates[priority]:
+                    duties[node].rates[priority] = backlog / frame
+                    if (hop := lane.tree.next_hop(node)) is not None:
+                        duties[node].next_hops.add(hop)

@@ -1,0 +1,78 @@
+"""Carries a flow's packets from queue to queue."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from reactor.net.packets import FULL_QUEUE, NO_ROUTE
+from reactor.net.routing import Tree
+from reactor.net.station import Station
+
+Payload = TypeVar("Payload")
+
+
+class Lane(Generic[Payload]):
+    """One direction of a flow. `on_arrival` takes each payload that reaches the far end."""
+
+    def __init__(
+        self,
+        stations: Sequence[Station],
+        source: int,
+        tree: Tree,
+        priority: int,
+        size: int,
+        on_arrival: Callable[[Payload], None],
+    ) -> None:
+        self.source = stations[source]
+        self.tree = tree
+        self.on_arrival = on_arrival
+        self.carriers: set[int] = set()
+        """The nodes that may hold its packets. Whoever finds one empty may remove it."""
+        self._stations = stations
+        self._priority = priority
+        self._size = size
+
+    def route(self) -> list[int]:
+        return self.tree.route(self.source.index)
+
+    def send(self, payload: Payload, copies: int = 1) -> None:
+        """Once one copy is refused the rest are dropped by count, so a flood costs little."""
+        parcel = Parcel(self, payload)
+        for left in reversed(range(copies)):
+            if cause := self.forward(self.source.index, parcel):
+                self._drop(self.source, cause, left)
+                return
+
+    def forward(self, node: int, parcel: "Parcel[Payload]") -> str | None:
+        """Queue `parcel` at `node`. Returns why it was dropped, if it was."""
+        station = self._stations[node]
+        if self.tree.next_hop(node) is None:
+            self._drop(station, NO_ROUTE, 1)
+            return NO_ROUTE
+        self.carriers.add(node)
+        return None if station.queues[self._priority].push(self._size, parcel) else FULL_QUEUE
+
+    def _drop(self, station: Station, cause: str, count: int) -> None:
+        # A node that is off has no links and so no route, but it generates nothing either.
+        if station.powered:
+            tally = station.queues[self._priority].tally
+            tally.generated += count
+            tally.losses[cause] += count
+
+
+class Parcel(Generic[Payload]):
+    """A payload on its way: the cargo of a packet."""
+
+    __slots__ = ("_lane", "_payload")
+
+    def __init__(self, lane: Lane[Payload], payload: Payload) -> None:
+        self._lane = lane
+        self._payload = payload
+
+    def next_hop(self, node: int) -> int | None:
+        return self._lane.tree.next_hop(node)
+
+    def arrive(self, node: int) -> None:
+        if node == self._lane.tree.destination:
+            self._lane.on_arrival(self._payload)
+        else:
+            self._lane.forward(node, self)

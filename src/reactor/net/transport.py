@@ -1,0 +1,173 @@
+"""The ends of a flow: a constant-rate UDP source, or a TCP connection driven by the clock."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from reactor.actors.clock import Clock
+from reactor.net.forwarding import Lane
+from reactor.net.routing import Router
+from reactor.net.station import Station
+from reactor.net.tcp.receiver import Receiver
+from reactor.net.tcp.segments import ACK_BYTES, Ack, Segment
+from reactor.net.tcp.sender import Sender
+from reactor.scenario.flows import Flow, Tcp
+from reactor.units import PACKET_BYTES, SECOND_US, to_seconds, to_us
+
+# A UDP source faster than one packet in this time sends them in bursts.
+_LEAST_GAP_US = 100
+
+
+class Ends(NamedTuple):
+    """Where a flow runs."""
+
+    source: int
+    sink: int
+    stations: Sequence[Station]
+    router: Router
+    clock: Clock
+
+
+class Transport(ABC):
+    """A flow in progress, with what has reached its far end in order."""
+
+    lanes: Sequence[Lane[Any]]
+    """The lane of the data, and then that of the ACKs if there are any."""
+
+    def __init__(self, flow: Flow, clock: Clock) -> None:
+        self.flow = flow
+        self.active = False
+        self.delivered = 0
+        self._clock = clock
+        self._delay_us = 0
+        self._last_delivery_us = 0
+
+    @property
+    def retransmissions(self) -> int | None:
+        return None
+
+    def throughput(self) -> float:
+        """Per second of the flow's own life, which lasts past its stop while packets arrive."""
+        end_us = self._clock.now
+        if self.flow.stop is not None:
+            end_us = min(end_us, max(to_us(self.flow.stop), self._last_delivery_us))
+        life_us = end_us - to_us(self.flow.start)
+        return self.delivered / to_seconds(life_us) if life_us > 0 else 0.0
+
+    def delay(self) -> float | None:
+        return to_seconds(self._delay_us / self.delivered) if self.delivered else None
+
+    @abstractmethod
+    def start(self) -> None: ...
+
+    def stop(self) -> None:
+        self.active = False
+
+    @abstractmethod
+    def resume(self) -> None:
+        """The source's power has come back."""
+
+    def _deliver(self, first_sent_us: int) -> None:
+        self.delivered += 1
+        self._last_delivery_us = self._clock.now
+        self._delay_us += self._clock.now - first_sent_us
+
+
+class UdpFlow(Transport):
+    """A packet carries its time of sending. One that was overtaken is not in order."""
+
+    def __init__(self, flow: Flow, ends: Ends, phase: float) -> None:
+        super().__init__(flow, ends.clock)
+        tree = ends.router.towards(ends.sink)
+        self._lane = Lane(ends.stations, ends.source, tree, flow.priority, PACKET_BYTES, self._take)
+        self.lanes = [self._lane]
+        self._per_us = (flow.rate or 0) / SECOND_US
+        self._phase = phase
+        self._start_us = to_us(flow.start)
+        self._made = 0
+        self._newest_us = 0
+
+    def start(self) -> None:
+        self.active = True
+        self._generate()
+
+    def resume(self) -> None:
+        """The source kept its beat while it was off."""
+
+    def _generate(self) -> None:
+        # Below this rate no packet would come within the longest run, and the gap may overflow.
+        if not self.active or self._per_us < 1e-18:
+            return
+        now = self._clock.now
+        due = int((now - self._start_us) * self._per_us + self._phase)
+        self._lane.send(now, due - self._made)
+        self._made = due
+        next_us = self._start_us + math.ceil((due + 1 - self._phase) / self._per_us)
+        self._clock.at(max(next_us, now + _LEAST_GAP_US), self._generate)
+
+    def _take(self, sent_us: int) -> None:
+        if sent_us >= self._newest_us:
+            self._newest_us = sent_us
+            self._deliver(sent_us)
+
+
+class TcpFlow(Transport):
+    """Both ends keep their state while they are off, so a transfer goes on where it was."""
+
+    def __init__(self, flow: Flow, ends: Ends, settings: Tcp) -> None:
+        super().__init__(flow, ends.clock)
+        source, sink, stations, router, _ = ends
+        there, back = router.towards(sink), router.towards(source)
+        self._data = Lane(stations, source, there, flow.priority, PACKET_BYTES, self._take_segment)
+        self._acks = Lane(stations, sink, back, flow.priority, ACK_BYTES, self._take_ack)
+        self.lanes = [self._data, self._acks]
+        self._sender = Sender(settings.window, to_us(settings.min_rto))
+        self._receiver = Receiver()
+        self._alarm_us: int | None = None
+
+    @property
+    def retransmissions(self) -> int:
+        return self._sender.retransmissions
+
+    def start(self) -> None:
+        self.active = True
+        if self._data.source.powered:
+            self._send(self._sender.open(self._clock.now))
+
+    def stop(self) -> None:
+        super().stop()
+        self._sender.close()
+
+    def resume(self) -> None:
+        """What was in flight is taken for lost, as its ACKs found nobody."""
+        if self._sender.deadline_us is not None:
+            self._send(self._sender.expire(self._clock.now))
+        elif self.active:
+            self.start()
+
+    def _take_segment(self, segment: Segment) -> None:
+        released, ack = self._receiver.receive(segment)
+        for each in released:
+            self._deliver(each.first_sent_us)
+        self._acks.send(ack)
+
+    def _take_ack(self, ack: Ack) -> None:
+        self._send(self._sender.receive(ack, self._clock.now))
+
+    def _send(self, segments: list[Segment]) -> None:
+        for segment in segments:
+            self._data.send(segment)
+        # Nearly every ACK puts the deadline off, so the alarm is moved only when it rings.
+        deadline_us = self._sender.deadline_us
+        if deadline_us is not None and (self._alarm_us is None or deadline_us < self._alarm_us):
+            self._alarm_us = deadline_us
+            self._clock.at(deadline_us, self._ring)
+
+    def _ring(self) -> None:
+        now = self._clock.now
+        if self._alarm_us != now:
+            return
+        self._alarm_us = None
+        if self._data.source.powered:
+            self._send(self._sender.expire(now) if self._sender.deadline_us == now else [])
