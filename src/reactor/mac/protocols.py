@@ -6,6 +6,7 @@ from reactor.mac.interface import Environment, MacProtocol
 
 _PROTOCOLS = {
     "atlas": ("reactor.mac.atlas.protocol", "Atlas"),
+    "dcf": ("reactor.mac.dcf.protocol", "Dcf"),
 }
 
 

@@ -1,0 +1,195 @@
+"""One DCF node: backoff, then RTS, CTS, data and ACK, with retries.
+
+An exchange has one timer a frame, SIFS after the frame's end, and the node that began it runs
+both sides. When no reply will come, that node draws its next backoff at once. Its radio keeps
+the backoff frozen until the reply is overdue, so it never acts on what it could not know.
+"""
+
+import math
+
+from reactor.mac.dcf.medium import Medium
+from reactor.mac.dcf.timing import (
+    DIFS_US,
+    LONG_RETRY_LIMIT,
+    MAX_WINDOW,
+    MIN_WINDOW,
+    SHORT_RETRY_LIMIT,
+    SIFS_US,
+)
+from reactor.mac.interface import Environment
+from reactor.net.station import Station
+from reactor.streams import stream
+
+
+class DcfNode:
+    def __init__(self, station: Station, env: Environment, medium: Medium) -> None:
+        self.radio = medium.attach(self._access)
+        self.airtime_us = 0
+        """The length of its RTS and data frames, and of the replies to them."""
+        self._station = station
+        self._queue = station.queues[0]
+        self._clock = env.clock
+        self._medium = medium
+        self._timing = medium.timing
+        self._uses_rts = env.scenario.mac.rts
+        self._draw = stream(env.scenario.seed, "backoff", station.id)
+        self._window = MIN_WINDOW
+        self._short_retries = self._long_retries = 0
+        self._active = False
+        """Whether it is contending, or in an exchange of its own."""
+        self._peer = self.radio
+        self._size = self._data_us = 0
+        self._step_us = -1
+        """When the exchange takes its next step. A timer for any other time is stale."""
+        self._look_us = -1
+        station.watchers.append(self._follow_station)
+        self._queue.on_push.append(self.wake)
+
+    def wake(self) -> None:
+        """Start to contend, if the node was idle and now has something to send."""
+        if self._active or not self.radio.powered:
+            return
+        if self._has_frame():
+            # With no backoff left, only a frame that finds the medium free may go at once.
+            if self.radio.slots <= 0 and self.radio.free_us > self._clock.now:
+                self.radio.slots = self._backoff()
+            self._active = True
+            self.radio.contend()
+        else:
+            self._await_packet()
+
+    def _has_frame(self) -> bool:
+        return self._queue.ready(self._clock.now)
+
+    def _backoff(self) -> int:
+        return int(self._draw() * self._window)
+
+    def _await_packet(self) -> None:
+        """The source's packets are no events, so an idle node looks when the next is due."""
+        queue = self._queue
+        # A packet with nobody in range waits, and the protocol wakes the node for a new link.
+        if not queue.packets and queue.next_arrival_us != math.inf:
+            look_us = math.ceil(queue.next_arrival_us)
+            if look_us != self._look_us:
+                self._look_us = look_us
+                self._clock.at(look_us, self.wake)
+
+    def _follow_station(self, station: Station) -> None:
+        self.radio.powered = station.powered
+        if station.powered:
+            self.wake()
+        else:
+            self.radio.withdraw()
+            self._active, self._step_us = False, -1
+            self._window, self._short_retries, self._long_retries = MIN_WINDOW, 0, 0
+
+    def _access(self) -> None:
+        queue, timing = self._queue, self._timing
+        assert queue.to is not None
+        self._peer = self._medium.radios[queue.to]
+        if queue.packets[0][1] != self._size:
+            self._size = queue.packets[0][1]
+            self._data_us = timing.data_us(self._size)
+        if not self._uses_rts:
+            self._send_data()
+            return
+        nav_us = 3 * SIFS_US + 2 * timing.reply_us + self._data_us
+        self.airtime_us += timing.rts_us
+        end_us = self._medium.send("rts", self.radio, self._peer, timing.rts_us, nav_us)
+        self._step_us = end_us + SIFS_US
+        self._clock.at(self._step_us, self._after_rts)
+
+    def _after_rts(self) -> None:
+        if self._clock.now != self._step_us:
+            return
+        radio, peer = self.radio, self._peer
+        if radio.lost:
+            self._queue.tally.losses[radio.lost] += 1
+            self._retry(False)
+        elif peer.firm_us > radio.end_us + DIFS_US or not self._peer_can_reply():
+            # The peer's NAV was set when the RTS ended.
+            self._retry(False)
+        else:
+            reply_us = self._timing.reply_us
+            nav_us = 2 * SIFS_US + self._data_us + reply_us
+            self.airtime_us += reply_us
+            self._step_us = self._medium.send("cts", peer, radio, reply_us, nav_us) + SIFS_US
+            self._clock.at(self._step_us, self._after_cts)
+
+    def _after_cts(self) -> None:
+        if self._clock.now != self._step_us:
+            return
+        # It may be answering another frame, captured together with the CTS.
+        if self._peer.lost or self.radio.end_us > self._clock.now:
+            self._retry(False)
+        else:
+            self._short_retries = 0
+            self._send_data()
+
+    def _send_data(self) -> None:
+        nav_us = SIFS_US + self._timing.reply_us
+        self.airtime_us += self._data_us
+        end_us = self._medium.send(
+            "data", self.radio, self._peer, self._data_us, nav_us, self._size
+        )
+        self._step_us = end_us + SIFS_US
+        self._clock.at(self._step_us, self._after_data)
+
+    def _after_data(self) -> None:
+        if self._clock.now != self._step_us:
+            return
+        radio = self.radio
+        if radio.lost:
+            self._queue.tally.losses[radio.lost] += 1
+            self._retry(self._uses_rts)
+            return
+        self._deliver()
+        if self._peer_can_reply():
+            reply_us = self._timing.reply_us
+            self.airtime_us += reply_us
+            self._step_us = self._medium.send("ack", self._peer, radio, reply_us, 0) + SIFS_US
+            self._clock.at(self._step_us, self._after_ack)
+        else:
+            self._retry(self._uses_rts)
+
+    def _after_ack(self) -> None:
+        if self._clock.now != self._step_us:
+            return
+        if self._peer.lost:
+            self._retry(self._uses_rts)
+        else:
+            self._finish()
+
+    def _deliver(self) -> None:
+        self._queue.deliver()
+
+    def _peer_can_reply(self) -> bool:
+        """Within SIFS it may have lost power, or begun its reply to a frame captured as well."""
+        return self._peer.powered and self._peer.end_us <= self._clock.now
+
+    def _retry(self, long: bool) -> None:
+        if long:
+            self._long_retries += 1
+        else:
+            self._short_retries += 1
+        if self._short_retries == SHORT_RETRY_LIMIT or self._long_retries == LONG_RETRY_LIMIT:
+            self._finish()
+            return
+        if self._window < MAX_WINDOW:
+            self._window *= 2
+        self.radio.slots = self._backoff()
+        self.radio.contend()
+
+    def _finish(self) -> None:
+        self._queue.finish()
+        self._window, self._short_retries, self._long_retries = MIN_WINDOW, 0, 0
+        self._rest()
+
+    def _rest(self) -> None:
+        """Every transmission is followed by a backoff, whether or not another is waiting."""
+        self.radio.slots = self._backoff()
+        self._active = self._has_frame()
+        if self._active:
+            self.radio.contend()
+        else:
+            self._await_packet()

@@ -1,0 +1,35 @@
+"""802.11b with the long preamble: data at 11 Mb/s, control frames at 1 Mb/s."""
+
+SLOT_US = 20
+SIFS_US = 10
+DIFS_US = SIFS_US + 2 * SLOT_US
+PREAMBLE_US = 192
+
+MIN_WINDOW = 32
+MAX_WINDOW = 1024
+SHORT_RETRY_LIMIT = 7
+"""Attempts at an RTS, or at a data frame that has none."""
+LONG_RETRY_LIMIT = 4
+"""Attempts at a data frame that follows a CTS."""
+
+# Each includes the four bytes of the checksum.
+_RTS_BYTES = 20
+_REPLY_BYTES = 14
+_DATA_HEADER_BYTES = 28
+_DATA_MBPS = 11
+
+
+class Timing:
+    """How long frames last, if each carries `extra_bytes` more than the standard's."""
+
+    def __init__(self, extra_bytes: int = 0) -> None:
+        self._overhead_bytes = _DATA_HEADER_BYTES + extra_bytes
+        self.rts_us = PREAMBLE_US + 8 * (_RTS_BYTES + extra_bytes)
+        self.reply_us = PREAMBLE_US + 8 * (_REPLY_BYTES + extra_bytes)
+        """A CTS or an ACK."""
+        self.broadcast_us = PREAMBLE_US + 8 * self._overhead_bytes
+        """A data frame with no payload, at the control frames' rate."""
+        self.eifs_us = SIFS_US + self.reply_us + DIFS_US
+
+    def data_us(self, payload_bytes: int) -> int:
+        return PREAMBLE_US - (-8 * (payload_bytes + self._overhead_bytes) // _DATA_MBPS)
