@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 from reactor import limits
 from reactor.radio.grid import Grid
+from reactor.radio.links import LinkRules
 from reactor.scenario.radio import Radio
 from reactor.scenario.values import Point
+
+# What a sender's frames do at a listener.
+_NOTHING, _JAM, _REACH = 0, 1, 2
 
 
 class Earshot(NamedTuple):
@@ -21,42 +25,59 @@ class Earshot(NamedTuple):
 
 
 class Topology:
-    """Links follow from positions. A node that is off has none, and a cut link does not exist."""
+    """Links follow from positions or, where nodes have none, are those that `rules` lists.
 
-    def __init__(self, radio: Radio) -> None:
+    A node that is off has no links, and a cut link does not exist. A link may be one-way.
+    `top_speed` is a hint that makes no difference to the links.
+    """
+
+    def __init__(self, radio: Radio, rules: LinkRules | None = None, top_speed: float = 0) -> None:
+        self.rules = rules or LinkRules()
         self._range = radio.range
-        self._grid = Grid(radio.range)
-        self._positions: list[Point] = []
+        self._jamming_range = radio.jamming_range
+        self.radii = sorted({self._range, self._jamming_range})
+        """The distances at which something changes between two nodes."""
+        # Crossing a cell is an event, so cells must not be tiny beside the nodes' speed.
+        self.grid = Grid(max(self._jamming_range, top_speed / 10))
+        self._positions: dict[int, Point] = {}
+        self.locate: Callable[[int], Point] = self._positions.__getitem__
+        """Where a node that has a position is now. `Motion` takes this over."""
         self._powered: list[bool] = []
         self._cut: set[frozenset[int]] = set()
         self._links = 0
+        self._effects: list[dict[int, int]] = []
         self._sources: list[frozenset[int]] = []
+        self._jammers = self._sources if len(self.radii) == 1 else []
         self._stale: set[int] = set()
         self._earshot: Earshot | None = None
         self.reach: list[list[int]] = []
         """For each sender, the nodes that can decode it, in order. Lists change in place."""
-        self.jams = self.reach
+        self.jams = self.reach if len(self.radii) == 1 else []
         """For each sender, the nodes that it disturbs and that sense it: its reach, or more."""
         self.watchers: list[Callable[[int, int, bool], None]] = []
         """Each is told (sender, listener, linked) when a one-way link comes or goes."""
 
-    def add(self, position: Point, powered: bool) -> None:
-        node = len(self._positions)
-        self._positions.append(position)
+    def add(self, position: Point | None, powered: bool) -> None:
+        node = len(self.reach)
         self._powered.append(powered)
+        self._effects.append({})
         self.reach.append([])
         self._sources.append(frozenset())
+        if self.jams is not self.reach:
+            self.jams.append([])
+            self._jammers.append(frozenset())
         self._earshot = None
-        self._grid.add(node, position)
-        self._relink(node)
+        if position is None:
+            self._relink(node)
+        else:
+            self.move(node, position)
 
     def position(self, node: int) -> Point | None:
-        return self._positions[node]
+        return self.locate(node) if self._positions else None
 
     def move(self, node: int, position: Point) -> None:
-        self._grid.remove(node, self._positions[node])
         self._positions[node] = position
-        self._grid.add(node, position)
+        self.grid.put(node, position)
         self._relink(node)
 
     def set_power(self, node: int, powered: bool) -> None:
@@ -64,42 +85,81 @@ class Topology:
         self._relink(node)
 
     def set_cut(self, one: int, other: int, cut: bool) -> None:
+        """Without positions, restoring a link that was never listed makes it."""
         (self._cut.add if cut else self._cut.discard)(frozenset((one, other)))
-        self._relink(one)
+        if not cut and not self._positions:
+            self.rules.join(one, other)
+        self.update(one, other)
 
     def earshot(self) -> Earshot:
         if self._earshot is None:
+            jams_further = self.jams is not self.reach
             for node in self._stale:
-                self._sources[node] = frozenset(self.reach[node])
+                effects = self._effects[node]
+                self._jammers[node] = frozenset(effects)
+                if jams_further:
+                    self._sources[node] = frozenset(n for n in effects if effects[n] == _REACH)
             self._stale.clear()
             sources = tuple(self._sources)
-            self._earshot = Earshot(sources, sources)
+            self._earshot = Earshot(sources, tuple(self._jammers) if jams_further else sources)
         return self._earshot
 
+    def update(self, one: int, other: int) -> None:
+        """Bring the links between two nodes into line with where they are now."""
+        forth = back = self._effect(one, other)
+        if forth and self.rules.may_block:
+            forth = _NOTHING if self.rules.blocks(one, other) else forth
+            back = _NOTHING if self.rules.blocks(other, one) else back
+        self._set_effect(one, other, forth)
+        self._set_effect(other, one, back)
+
     def _relink(self, node: int) -> None:
-        near = self._grid.around(self._positions[node])
-        wanted = {other for other in near if self._linked(node, other)}
-        for other in sorted(wanted.symmetric_difference(self.reach[node])):
-            self._set_link(node, other, other in wanted)
-            self._set_link(other, node, other in wanted)
+        if self._positions:
+            locate, radius = self.locate, self._jamming_range
+            here = locate(node)
+            near = {n for n in self.grid.around(node) if math.dist(here, locate(n)) <= radius}
+            near.remove(node)
+        else:
+            near = self.rules.partners[node]
+        for other in sorted(near.union(self.jams[node], self._effects[node])):
+            self.update(node, other)
         limits.LINKS.check(self._links)
 
-    def _linked(self, one: int, other: int) -> bool:
-        return (
-            one != other
-            and math.dist(self._positions[one], self._positions[other]) <= self._range
-            and self._powered[one]
-            and self._powered[other]
-            and not (self._cut and frozenset((one, other)) in self._cut)
-        )
+    def _effect(self, one: int, other: int) -> int:
+        if not (self._powered[one] and self._powered[other]):
+            return _NOTHING
+        if self._cut and frozenset((one, other)) in self._cut:
+            return _NOTHING
+        if not self._positions:
+            return _REACH if other in self.rules.partners[one] else _NOTHING
+        distance = math.dist(self.locate(one), self.locate(other))
+        if distance <= self._range:
+            return _REACH
+        return _JAM if distance <= self._jamming_range else _NOTHING
 
-    def _set_link(self, sender: int, listener: int, linked: bool) -> None:
-        if linked:
-            insort(self.reach[sender], listener)
+    def _set_effect(self, sender: int, listener: int, effect: int) -> None:
+        effects = self._effects[listener]
+        before = effects.get(sender, _NOTHING)
+        if effect == before:
+            return
+        if effect:
+            effects[sender] = effect
         else:
-            self.reach[sender].remove(listener)
-        self._links += 1 if linked else -1
+            del effects[sender]
         self._stale.add(listener)
         self._earshot = None
-        for watcher in self.watchers:
-            watcher(sender, listener, linked)
+        if not (before and effect):
+            self._links += 1 if effect else -1
+            if self.jams is not self.reach:
+                _set_member(self.jams[sender], listener, bool(effect))
+        if before == _REACH or effect == _REACH:
+            _set_member(self.reach[sender], listener, effect == _REACH)
+            for watcher in self.watchers:
+                watcher(sender, listener, effect == _REACH)
+
+
+def _set_member(nodes: list[int], node: int, present: bool) -> None:
+    if present:
+        insort(nodes, node)
+    else:
+        nodes.remove(node)

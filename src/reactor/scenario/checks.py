@@ -13,6 +13,7 @@ from reactor.scenario.script import Event
 
 def check_scenario(scenario: Scenario) -> list[Node]:
     """Raise `InputError` unless the scenario can run. Returns its roster."""
+    _check_radio(scenario)
     nodes = roster(scenario)
     arrivals = dict.fromkeys((node.id for node in nodes), -1.0)
     for number, node in enumerate(scenario.nodes):
@@ -29,6 +30,10 @@ def check_scenario(scenario: Scenario) -> list[Node]:
             check_event(event, arrivals, scenario)
         if event.add and event.node:
             arrivals[event.node] = event.at
+    _check_links(scenario, arrivals)
+    with _under("mobility"):
+        for node_id in scenario.mobility.fixed:
+            _check_name(node_id, arrivals, "fixed")
     for number, expect in enumerate(scenario.expectations):
         at = scenario.duration if expect.at is None else expect.at
         with _under("expect", number):
@@ -51,11 +56,14 @@ def check_event(event: Event, known: Collection[str], scenario: Scenario) -> Non
             _check_name(node_id, known, key)
     if event.node is None:
         return
+    if event.position is not None and not scenario.has_positions:
+        problem = 'the topology is a list of links, with no positions. Use "cut" and "restore".'
+        raise InputError(problem, ("position",))
     if not event.add:
         _check_name(event.node, known, "node")
     elif event.node in known:
         raise InputError(f'another node already has the id "{event.node}". Rename it.', ("node",))
-    elif event.position is None:
+    elif event.position is None and scenario.has_positions:
         raise InputError('a new node needs a "position". Add it.', ("add",))
     else:
         limits.NODES.check(len(known) + 1, ("add",))
@@ -68,6 +76,39 @@ def _under(*keys: str | int) -> Iterator[None]:
         yield
     except InputError as error:
         raise error.under(*keys) from None
+
+
+def _check_radio(scenario: Scenario) -> None:
+    radio = scenario.radio
+    if idle := radio.idle_keys:
+        needed = 'model = "sinr"' if radio.model == "disc" else 'fading = "rician"'
+        raise InputError(f"has no effect without radio.{needed}. Set that.", ("radio", idle[0]))
+    if scenario.has_positions:
+        return
+    for path, is_set in (
+        (("radio", "model"), radio.model != "disc"),
+        (("radio", "interference_range"), radio.interference_range is not None),
+        (("mobility", "speed"), bool(scenario.mobility.speed)),
+    ):
+        if is_set:
+            problem = (
+                "needs positions, and a list of links has none. Remove it, or place the nodes."
+            )
+            raise InputError(problem, path)
+
+
+def _check_links(scenario: Scenario, known: Collection[str]) -> None:
+    seen = set()
+    for number, link in enumerate(scenario.links):
+        with _under("link", number):
+            _check_name(link.source, known, "from")
+            _check_name(link.to, known, "to")
+            if (ends := frozenset((link.source, link.to))) in seen:
+                raise InputError(
+                    f'"{link.source}" and "{link.to}" already have a link, and one table covers '
+                    'both directions. Remove this one; "reverse_loss" sets the way back.'
+                )
+            seen.add(ends)
 
 
 def _check_settings(

@@ -7,7 +7,7 @@ from reactor.files.schema import integer, number, sequence, setting, table, vers
 from reactor.scenario.flows import Flow, Routing, Tcp
 from reactor.scenario.mac import Mac
 from reactor.scenario.nodes import Node, Random
-from reactor.scenario.radio import Mobility, Radio
+from reactor.scenario.radio import Link, Mobility, Radio, link
 from reactor.scenario.script import Event, Expect
 
 FORMAT = 1
@@ -30,9 +30,17 @@ class Scenario:
     tcp: Tcp = setting(table(Tcp), Tcp())
     routing: Routing = setting(table(Routing), Routing())
     nodes: tuple[Node, ...] = setting(sequence(table(Node), limits.NODES), (), key="node")
+    links: tuple[Link, ...] = setting(sequence(link), (), key="link")
     flows: tuple[Flow, ...] = setting(sequence(table(Flow), limits.FLOWS), (), key="flow")
     events: tuple[Event, ...] = setting(sequence(table(Event)), (), key="event")
     expectations: tuple[Expect, ...] = setting(sequence(table(Expect)), (), key="expect")
+
+    @property
+    def has_positions(self) -> bool:
+        """False where the topology is a list of links."""
+        if not self.links or self.random is not None or self.mobility.trace is not None:
+            return True
+        return any(node.position is not None for node in self.nodes)
 
     @property
     def estimates_demand(self) -> bool:

@@ -1,19 +1,51 @@
-"""The `[radio]` and `[mobility]` tables."""
+"""The `[radio]`, `[[link]]` and `[mobility]` tables."""
+
+from typing import Any
 
 import attrs
 
-from reactor.files.schema import number, setting, text
+from reactor.errors import InputError
+from reactor.files.schema import (
+    boolean,
+    choice,
+    name,
+    number,
+    pair,
+    sequence,
+    setting,
+    span,
+    table,
+    text,
+)
 from reactor.scenario import values
+from reactor.scenario.values import Point
 from reactor.units import FRAME_SLOTS, to_us
+
+_SINR_KEYS = ("exponent", "capture", "margin", "fading", "k_factor")
+_SLOWEST = 0.001
 
 
 @attrs.frozen(kw_only=True)
 class Radio:
-    """The channel that all nodes share."""
+    """The channel that all nodes share. `capture`, `margin` and `k_factor` are in decibels."""
 
     range: float = setting(values.distance, 250.0)
+    interference_range: float | None = setting(values.distance, None)
     loss: float = setting(values.share, 0.0)
+    burst: float = setting(values.seconds, 0.0)
+    one_way: float = setting(values.share, 0.0)
     slot: float = setting(number(0.0001, 1), 0.0008)
+    model: str = setting(choice("disc", "sinr"), "disc")
+    exponent: float = setting(number(1, 10), 4.0)
+    capture: float = setting(number(0, 60), 10.0)
+    margin: float = setting(number(0, 60), 0.0)
+    fading: str = setting(choice("none", "rayleigh", "rician"), "none")
+    k_factor: float = setting(number(-60, 60), 6.0)
+
+    def __attrs_post_init__(self) -> None:
+        if self.interference_range is not None and self.interference_range < self.range:
+            problem = f"is less than the range of {self.range:g} m. Make it at least that."
+            raise InputError(problem, ("interference_range",))
 
     @property
     def slot_us(self) -> int:
@@ -23,10 +55,76 @@ class Radio:
     def frame_us(self) -> int:
         return self.slot_us * FRAME_SLOTS
 
+    @property
+    def jamming_range(self) -> float:
+        """How far a frame disturbs. Under SINR, by default, until it sinks to the noise."""
+        if self.interference_range is not None:
+            return self.interference_range
+        if self.model == "disc":
+            return self.range
+        return self.range * float(10 ** ((self.capture + self.margin) / 10 / self.exponent))
+
+    @property
+    def idle_keys(self) -> list[str]:
+        """The keys that are set, but that the chosen model does not read."""
+        unread = _SINR_KEYS if self.model == "disc" else ("k_factor",) * (self.fading != "rician")
+        fields = attrs.fields_dict(Radio)
+        return [key for key in unread if getattr(self, key) != fields[key].default]
+
+
+@attrs.frozen(kw_only=True)
+class Link:
+    """Settings for one pair of nodes. Where nodes have no positions, it also links them."""
+
+    source: str = setting(name, key="from")
+    to: str = setting(name)
+    one_way: bool = setting(boolean, False)
+    loss: float | None = setting(values.share, None)
+    reverse_loss: float | None = setting(values.share, None)
+
+    def __attrs_post_init__(self) -> None:
+        if self.source == self.to:
+            raise InputError("is the link's own source. Name another node.", ("to",))
+        if self.one_way and self.reverse_loss is not None:
+            raise InputError("a one-way link has no reverse. Remove it.", ("reverse_loss",))
+
+
+def link(value: Any) -> Link:
+    """A `[[link]]` table, or just its two ends."""
+    if isinstance(value, list | tuple):
+        source, to = pair(name, '["a", "b"]')(value)
+        return Link(source=source, to=to)
+    return table(Link)(value)
+
+
+def _speeds(value: Any) -> float | tuple[float, float]:
+    slowest, fastest = span(values.speed)(value)
+    if fastest and slowest < _SLOWEST:
+        raise InputError(
+            f"must be at least {_SLOWEST} m/s, or just 0. With speeds down to 0, random waypoint "
+            "has no steady state: it slows for ever."
+        )
+    return slowest if slowest == fastest else (slowest, fastest)
+
 
 @attrs.frozen(kw_only=True)
 class Mobility:
     """How nodes move: by steady-state random waypoint, or along a trace."""
 
-    speed: float = setting(values.speed, 0.0)
+    speed: float | tuple[float, float] = setting(_speeds, 0.0)
+    pause: tuple[float, float] = setting(span(values.seconds), (0.0, 0.0))
+    area: Point | None = setting(pair(values.extent, "[1500, 300]"), None)
+    fixed: tuple[str, ...] = setting(sequence(name), ())
     trace: str | None = setting(text, None)
+
+    def __attrs_post_init__(self) -> None:
+        if self.speed and self.trace is not None:
+            raise InputError('"speed" and "trace" both move the nodes. Keep one.', ("speed",))
+
+    @property
+    def speeds(self) -> tuple[float, float]:
+        return self.speed if isinstance(self.speed, tuple) else (self.speed, self.speed)
+
+    @property
+    def moves(self) -> bool:
+        return bool(self.speed) or self.trace is not None

@@ -1,42 +1,79 @@
-"""The nodes that a scenario starts with: generated ones first, then the placed ones."""
+"""The nodes that a scenario starts with: generated or traced ones, then the placed ones."""
 
 import attrs
 
 from reactor import limits
-from reactor.errors import InputError
+from reactor.errors import InputError, suggest
+from reactor.scenario.crowding import check_crowding
 from reactor.scenario.model import Scenario
 from reactor.scenario.nodes import Node, Random
+from reactor.scenario.values import Point
 from reactor.streams import sample, stream
 
 
 def roster(scenario: Scenario) -> list[Node]:
     """Every starting node, with what was generated for it and what its `[[node]]` table sets."""
-    nodes: dict[str, Node] = {}
+    origins = _origins(scenario)
+    placed = {node.id: node.position for node in scenario.nodes if node.position is not None}
+    points = (origins | placed).values()
+    check_crowding(points, scenario.radio.jamming_range, ("random",) if scenario.random else ())
+    made = [Node(id=node_id, position=origin) for node_id, origin in origins.items()]
     if scenario.random is not None:
-        placed = _place(scenario.random, scenario.seed)
-        nodes = {node.id: node for node in _load(placed, scenario.random, scenario.seed)}
-    seen = set()
-    for number, node in enumerate(scenario.nodes):
-        if node.id in seen:
-            problem = f'another node already has the id "{node.id}". Give each its own.'
-            raise InputError(problem, ("node", number, "id"))
-        seen.add(node.id)
-        nodes[node.id] = _overlay(nodes[node.id], node) if node.id in nodes else node
-        if nodes[node.id].position is None:
-            raise InputError('"position" is missing. Add position = [x, y].', ("node", number))
+        made = _load(made, scenario.random, scenario.seed)
+    nodes = {node.id: node for node in made}
+    _add_listed(nodes, scenario)
+    if not scenario.has_positions:
+        _add_linked(nodes, scenario)
     if not nodes:
         raise InputError("the scenario has no nodes. Add [[node]] tables or a [random] table.")
     limits.NODES.check(len(nodes), ("node",))
     return list(nodes.values())
 
 
-def _place(random: Random, seed: int) -> list[Node]:
-    draw = stream(seed, "placement")
+def _origins(scenario: Scenario) -> dict[str, Point]:
+    """Where the generated or traced nodes start."""
+    random = scenario.random
+    if scenario.mobility.moves:
+        from reactor.scenario.movement import Movement
+
+        origins = Movement(scenario).origins()
+        if random and random.nodes not in (None, len(origins)):
+            problem = f"the trace sets the number of nodes, and has {len(origins)}. Remove it."
+            raise InputError(problem, ("random", "nodes"))
+        return origins
+    if random is None:
+        return {}
+    draw = stream(scenario.seed, "placement")
     width, height = random.area
-    return [
-        Node(id=str(number), position=(draw() * width, draw() * height))
-        for number in range(random.node_count)
-    ]
+    return {str(number): (draw() * width, draw() * height) for number in range(random.node_count)}
+
+
+def _add_listed(nodes: dict[str, Node], scenario: Scenario) -> None:
+    seen = set()
+    needs_position = scenario.has_positions
+    for number, node in enumerate(scenario.nodes):
+        if node.id in seen:
+            problem = f'another node already has the id "{node.id}". Give each its own.'
+            raise InputError(problem, ("node", number, "id"))
+        seen.add(node.id)
+        if node.id in nodes:
+            nodes[node.id] = _overlay(nodes[node.id], node)
+        elif node.position is not None or not needs_position:
+            nodes[node.id] = node
+        else:
+            fix = "Add position = [x, y]."
+            if scenario.mobility.trace is not None:
+                fix = f'Add it, as the trace has no node "{node.id}". {suggest(node.id, nodes)}'
+            raise InputError(f'"position" is missing. {fix}', ("node", number))
+
+
+def _add_linked(nodes: dict[str, Node], scenario: Scenario) -> None:
+    """In a list of links, naming a node is enough to make it."""
+    later = {event.node for event in scenario.events if event.add}
+    for link in scenario.links:
+        for node_id in (link.source, link.to):
+            if node_id not in nodes and node_id not in later:
+                nodes[node_id] = Node(id=node_id)
 
 
 def _load(nodes: list[Node], random: Random, seed: int) -> list[Node]:

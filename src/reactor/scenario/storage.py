@@ -11,7 +11,7 @@ import attrs
 from reactor.errors import InputError, KeyPath
 from reactor.files.schema import table, to_table
 from reactor.files.toml import Table, open_toml
-from reactor.scenario.bundled import locate
+from reactor.scenario.bundled import FOLDER, locate
 from reactor.scenario.checks import check_scenario
 from reactor.scenario.model import Scenario
 from reactor.scenario.overrides import override
@@ -53,8 +53,18 @@ def _anchor(scenario: Scenario, folder: Path) -> Scenario:
     """Paths are relative to the scenario file, so fix them before its place is forgotten."""
     if scenario.mobility.trace is None:
         return scenario
-    trace = os.path.abspath(folder / scenario.mobility.trace)
+    trace = _find_trace(scenario.mobility.trace, folder)
     return attrs.evolve(scenario, mobility=attrs.evolve(scenario.mobility, trace=trace))
+
+
+def _find_trace(name: str, folder: Path) -> str:
+    """A bundled trace is found from anywhere, so that a copy of its scenario still runs."""
+    for path in (folder / name, folder / name.replace("\\", "/")):
+        if os.path.isfile(path):
+            return os.path.abspath(path)
+    if name in (path.name for path in (FOLDER / "traces").glob("*")):
+        return str(FOLDER / "traces" / name)
+    return os.path.abspath(folder / name)
 
 
 def dumps(scenario: Scenario) -> str:

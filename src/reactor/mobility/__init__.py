@@ -1,0 +1,1 @@
+"""Where nodes are at each moment: random waypoint, and traces from other tools."""

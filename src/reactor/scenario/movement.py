@@ -1,0 +1,86 @@
+"""The path that each node of a scenario takes."""
+
+import math
+from collections.abc import Iterable
+from itertools import chain
+
+from reactor.errors import InputError
+from reactor.mobility.lines import Trace
+from reactor.mobility.path import Leg, Path, travel
+from reactor.mobility.waypoint import RandomWaypoint, Start
+from reactor.scenario.model import Scenario
+from reactor.scenario.values import Point
+from reactor.streams import stream
+
+# Each leg is an event, so nodes that cross their area faster than this would stall a run.
+_QUICKEST_CROSSING = 0.001
+
+
+class Movement:
+    def __init__(self, scenario: Scenario) -> None:
+        mobility = scenario.mobility
+        self._seed = scenario.seed
+        self._fixed = set(mobility.fixed)
+        self._placed = {node.id for node in scenario.nodes if node.position is not None}
+        self._waypoint = _waypoint(scenario) if mobility.speed else None
+        self._starts: dict[str, Start] = {}
+        self._trace: Trace = {}
+        if mobility.trace is not None:
+            from reactor.mobility.trace import read_trace
+
+            self._trace = read_trace(mobility.trace)
+        elif self._waypoint and scenario.random:
+            draw = stream(scenario.seed, "placement")
+            for number in range(scenario.random.node_count):
+                self._starts[str(number)] = self._waypoint.steady_start(draw)
+
+    def origins(self) -> dict[str, Point]:
+        """Where the generated or traced nodes start."""
+        traced = {node_id: _origin(path()) for node_id, path in self._trace.items()}
+        return traced or {node_id: start.position for node_id, start in self._starts.items()}
+
+    def first_path(self, node_id: str, at: float, position: Point) -> Path:
+        """The path of a node that comes into being at `position`."""
+        if node_id not in self._placed and node_id not in self._fixed:
+            if node_id in self._trace:
+                return self._trace[node_id]()
+            if self._waypoint and node_id in self._starts:
+                draw = stream(self._seed, "waypoint", node_id)
+                return self._waypoint.path(at, self._starts[node_id], draw)
+        return self.path_from(node_id, at, position)
+
+    def path_from(self, node_id: str, at: float, position: Point) -> Path:
+        """A node that is put somewhere roams on under random waypoint, and otherwise stays."""
+        if self._waypoint is None or node_id in self._fixed:
+            return iter([Leg(at, *position)])
+        draw = stream(self._seed, "waypoint", node_id, repr(at))
+        return self._waypoint.path(at, self._waypoint.start_from(position, draw), draw)
+
+    def path_to(self, node_id: str, at: float, origin: Point, goal: Point, speed: float) -> Path:
+        leg, rest = travel(at, origin, goal, speed)
+        return chain([leg], self.path_from(node_id, rest.start, goal))
+
+
+def _origin(path: Path) -> Point:
+    """Several legs may start at time 0, and the last of them holds."""
+    first = next(path)
+    for leg in path:
+        if leg.start > 0:
+            break
+        first = leg
+    return first.x, first.y
+
+
+def _waypoint(scenario: Scenario) -> RandomWaypoint:
+    mobility = scenario.mobility
+    area = mobility.area or (scenario.random.area if scenario.random else None)
+    low, high = _box([(0, 0), area] if area else [n.position for n in scenario.nodes if n.position])
+    if math.dist(low, high) < mobility.speeds[1] * _QUICKEST_CROSSING:
+        problem = "the nodes have no room to move at this speed. Set mobility.area = [1500, 300]."
+        raise InputError(problem, ("mobility", "speed"))
+    return RandomWaypoint(low, high, mobility.speeds, mobility.pause)
+
+
+def _box(points: Iterable[Point]) -> tuple[Point, Point]:
+    xs, ys = zip(*(points or [(0.0, 0.0)]), strict=True)
+    return (min(xs), min(ys)), (max(xs), max(ys))
