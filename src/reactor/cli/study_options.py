@@ -1,0 +1,32 @@
+"""The options that `sweep` and `paper` share."""
+
+from pathlib import Path
+
+import click
+
+from reactor.cli.options import Function
+
+_MOST_JOBS = 1024
+
+
+def study_options(function: Function) -> Function:
+    """Adds the parameters `folder`, `jobs` and `scheduler`."""
+    for decorate in (
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
+        click.option(
+            "--jobs",
+            type=click.IntRange(1, _MOST_JOBS),
+            metavar="N",
+            help="Worker processes on this machine.  [default: one for each core]",
+        ),
+        click.option(
+            "--out",
+            "folder",
+            type=click.Path(path_type=Path),
+            required=True,
+            metavar="DIR",
+            help="The folder for the results. Runs that it already holds are not repeated.",
+        ),
+    ):
+        function = decorate(function)
+    return function

@@ -1,0 +1,1 @@
+"""Many runs: sweeps, their statistics and plots, and the paper's evaluation."""

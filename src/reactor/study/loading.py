@@ -1,0 +1,192 @@
+"""From a sweep file to a plan, refusing before any work starts what could not run."""
+
+import os
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from reactor import limits
+from reactor.errors import InputError, KeyPath, suggest
+from reactor.files.schema import table
+from reactor.files.toml import Table, open_toml
+from reactor.scenario.bundled import bundled, locate
+from reactor.scenario.model import Scenario
+from reactor.scenario.roster import roster
+from reactor.scenario.storage import build
+from reactor.study.columns import Column, parse_column
+from reactor.study.metrics import METRICS
+from reactor.study.model import SweepFile
+from reactor.study.plan import Axis, Cell, Level, Plan, label_text, vary
+from reactor.study.trial import Job, to_the_end, trace_name, until_converged
+
+# With more cells than this, each value is checked once, and not in every combination.
+_CELLS_CHECKED = 500
+_USUALLY_SHOWN = ("throughput", "jain", "convergence", "flow_throughput")
+
+
+def load_plan(
+    source: str | os.PathLike[str],
+    overrides: Mapping[str, Any] | None = None,
+    seeds: int | None = None,
+) -> Plan:
+    """Read the sweep at a path, or the bundled one of that name. `overrides` add to `[set]`."""
+    path = locate(source, "sweeps")
+    with open_toml(path) as document:
+        if "scenario" not in document and document.keys() & {"node", "random", "mac", "mobility"}:
+            raise InputError(f'is a scenario. A sweep file names one: scenario = "{path.name}".')
+        sweep = table(SweepFile)(document if seeds is None else {**document, "seeds": seeds})
+        scenario_path = _find_scenario(sweep.scenario, path)
+        plan = _plan(path.stem, sweep, scenario_path, dict(overrides or {}))
+        return _Checker(plan, sweep, scenario_path, overrides or {}).checked()
+
+
+def _find_scenario(name: str, sweep_path: Path) -> Path:
+    try:
+        return locate(name, base=sweep_path.parent)
+    except InputError as error:
+        raise InputError(f"{error.source}: {error.problem}", ("scenario",)) from None
+
+
+def _plan(name: str, sweep: SweepFile, scenario_path: Path, overrides: Table) -> Plan:
+    axes = [
+        Axis(axis, tuple(Level(label, keys) for label, keys in cases.items()))
+        for axis, cases in sweep.cases.items()
+    ]
+    axes += [vary(key, values) for key, values in sweep.vary.items()]
+    columns = _columns(sweep)
+    metrics = (*METRICS, *(column.name for column in columns))
+    _check_names(sweep, axes, metrics, overrides)
+    with open_toml(scenario_path) as document:
+        job = Job(document, until_converged if sweep.stop == "converged" else to_the_end, columns)
+    is_bundled = bundled().get(scenario_path.stem) == scenario_path
+    plan = Plan(
+        name=name,
+        scenario=scenario_path.stem if is_bundled else str(scenario_path),
+        job=job,
+        seeds=sweep.seeds,
+        fixed=sweep.fixed | overrides,
+        axes=tuple(axes),
+        baselines={key: _baseline(key, value, axes) for key, value in sweep.baseline.items()},
+        metrics=metrics,
+        shown=tuple(dict.fromkeys(sweep.show or (*_USUALLY_SHOWN, *sweep.columns))),
+    )
+    limits.SWEEP_RUNS.check(plan.run_count)
+    return plan
+
+
+def _columns(sweep: SweepFile) -> tuple[Column, ...]:
+    """What is to be shown is a column too."""
+    columns = {}
+    for key, names in (("columns", sweep.columns), ("show", sweep.show)):
+        for name in names:
+            try:
+                if name not in METRICS:
+                    columns[name] = parse_column(name)
+            except InputError as error:
+                if "." in name and not name.startswith("loss"):
+                    raise error.under(key) from None
+                problem = f'"{name}" is not a column. {suggest(name, METRICS)}'
+                raise InputError(problem, (key,)) from None
+    return tuple(columns.values())
+
+
+def _check_names(
+    sweep: SweepFile, axes: list[Axis], metrics: Collection[str], overrides: Table
+) -> None:
+    """No two columns may share a name, and no two axes a key."""
+    taken = {"seed", "status", *metrics}
+    owners = dict.fromkeys(overrides, "--set") | {"seed": '"seeds"'}
+    if "seed" in sweep.fixed or "seed" in overrides:
+        raise InputError('a sweep takes its seeds from "seeds". Remove it.', ("set", "seed"))
+    for number, axis in enumerate(axes):
+        path = ("cases" if number < len(sweep.cases) else "vary", axis.name)
+        keys = dict.fromkeys(key for level in axis.levels for key in level.overrides)
+        for key in keys:
+            if key in owners:
+                raise InputError(f'"{key}" is also set by {owners[key]}. Keep one.', path)
+        if axis.name in taken:
+            raise InputError("is also the name of another column. Rename or remove one.", path)
+        taken.add(axis.name)
+        owners |= dict.fromkeys(keys, ".".join(path))
+
+
+def _baseline(key: str, value: Any, axes: list[Axis]) -> int:
+    by_name = {axis.name: [level.label for level in axis.levels] for axis in axes}
+    if key not in by_name:
+        problem = f"is not under [vary] or [cases]. {suggest(key, by_name)}"
+        raise InputError(problem, ("baseline", key))
+    if value not in by_name[key]:
+        advice = suggest(label_text(value), map(label_text, by_name[key]))
+        raise InputError(f"is not one of the values that are run. {advice}", ("baseline", key))
+    return by_name[key].index(value)
+
+
+@attrs.frozen
+class _Checker:
+    """Builds the cells' scenarios, and lays each fault at the key of the sweep that caused it."""
+
+    plan: Plan
+    sweep: SweepFile
+    scenario_path: Path
+    from_command: Collection[str]
+
+    def checked(self) -> Plan:
+        """The plan, with the mobility files that it needs."""
+        traces: dict[str, bytes] = {}
+        members: dict[str, Any] = {"nodes": {}, "flows": {}, "convergence": {}}
+        for cell in self._cells():
+            scenario = self._build(cell)
+            name = trace_name(self.plan.job.document, cell.overrides)
+            if name is not None and name not in traces:
+                traces[name] = (self.scenario_path.parent / name).read_bytes()
+            if self.plan.job.columns:
+                for kind, steps in _members(scenario).items():
+                    members[kind] |= dict.fromkeys(steps)
+        for column in self.plan.job.columns:
+            try:
+                column.check_exists(members)
+            except InputError as error:
+                raise error.under(
+                    "columns" if column.name in self.sweep.columns else "show"
+                ) from None
+        return attrs.evolve(self.plan, job=attrs.evolve(self.plan.job, traces=traces))
+
+    def _cells(self) -> Iterator[Cell]:
+        plan = self.plan
+        if plan.cell_count <= _CELLS_CHECKED:
+            return plan.cells()
+        sizes = [len(axis.levels) for axis in plan.axes]
+        return (plan.cell([turn % size for size in sizes]) for turn in range(max(sizes)))
+
+    def _build(self, cell: Cell) -> Scenario:
+        overrides = {**cell.overrides, "seed": self.plan.seeds[0]}
+        try:
+            return build(self.plan.job.document, overrides, self.scenario_path.parent)
+        except InputError as error:
+            fault = error
+        if fault.source == "override" and fault.path[0] in self.from_command:
+            raise InputError(fault.problem, fault.path, "--set")
+        if fault.source == "override":
+            raise InputError(fault.problem, (*self._home(str(fault.path[0]), cell), *fault.path))
+        where = ", ".join(f"{key} = {label_text(label)}" for key, label in cell.labels.items())
+        problem = f"{fault.problem} (In the runs with {where}.)" if where else fault.problem
+        with open_toml(self.scenario_path):
+            raise InputError(problem, fault.path, fault.source, fault.line)
+
+    def _home(self, key: str, cell: Cell) -> KeyPath:
+        for axis, cases in self.sweep.cases.items():
+            if key in cases[cell.labels[axis]]:
+                return ("cases", axis, cell.labels[axis])
+        return ("vary",) if key in self.sweep.vary else ("set",)
+
+
+def _members(scenario: Scenario) -> dict[str, list[str]]:
+    flows = len(scenario.flows) + (scenario.random.flows if scenario.random else 0)
+    added = [event.node for event in scenario.events if event.add and event.node]
+    return {
+        "nodes": [node.id for node in roster(scenario)] + added,
+        "flows": [str(place + 1) for place in range(flows)],
+        "convergence": [str(place + 1) for place in range(len(scenario.events) + 1)],
+    }

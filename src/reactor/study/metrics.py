@@ -1,0 +1,64 @@
+"""The columns that every sweep has, read from a run's result."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from reactor.measure.results import Result
+from reactor.measure.statistics import jain_index
+from reactor.net.packets import DROPS
+from reactor.radio.frames import CAUSES
+
+Reader = Callable[[Result], float | None]
+
+
+class Metric(NamedTuple):
+    label: str
+    """For an axis of a plot, with the unit."""
+    read: Reader
+
+
+def _converged(result: Result) -> float | None:
+    if result.error is None:
+        return None
+    return int(all(entry.seconds is not None for entry in result.convergence))
+
+
+def _reconvergence(result: Result) -> float | None:
+    return result.convergence[-1].seconds if len(result.convergence) > 1 else None
+
+
+def _of_flows(combine: Callable[[list[float]], float | None]) -> Reader:
+    return lambda r: combine([flow.throughput for flow in r.flows]) if r.flows else None
+
+
+def _loss(cause: str) -> Metric:
+    what = "Packets dropped" if cause in DROPS else "Attempts lost"
+    return Metric(f"{what}: {cause.replace('_', ' ')} (count)", lambda r: r.losses.get(cause, 0))
+
+
+METRICS = {
+    "emulated_seconds": Metric("Emulated time (s)", lambda r: r.duration),
+    "passed": Metric("Share of runs as expected", lambda r: int(r.passed) if r.checks else None),
+    "throughput": Metric("MAC throughput (packets/s)", lambda r: r.throughput),
+    "jain": Metric("Jain's index of nodes (1 is equal)", lambda r: r.jain),
+    "converged": Metric("Share of runs that converged", _converged),
+    "convergence": Metric("Convergence time (s)", lambda r: r.convergence[0].seconds),
+    "reconvergence": Metric("Convergence after the last event (s)", _reconvergence),
+    "on_target": Metric("Share of time on target", lambda r: r.convergence[-1].on_target),
+    "excess": Metric("Excess error (fraction)", lambda r: r.error.excess if r.error else None),
+    "deficit": Metric("Deficit error (fraction)", lambda r: r.error.deficit if r.error else None),
+    "delay": Metric("MAC delay (s)", lambda r: r.delay.mean if r.delay else None),
+    "delay_variance": Metric(
+        "Variance of MAC delay (s²)", lambda r: r.delay.variance if r.delay else None
+    ),
+    "queueing": Metric("Wait in the queue (s)", lambda r: r.delay.queueing if r.delay else None),
+    **{f"losses.{cause}": _loss(cause) for cause in CAUSES + DROPS},
+    "flow_throughput": Metric("Throughput of all flows (packets/s)", _of_flows(math.fsum)),
+    "flow_worst": Metric("Throughput of the slowest flow (packets/s)", _of_flows(min)),
+    "flow_jain": Metric("Jain's index of flows (1 is equal)", _of_flows(jain_index)),
+}
+
+
+def read_metrics(result: Result) -> dict[str, float | None]:
+    return {name: metric.read(result) for name, metric in METRICS.items()}

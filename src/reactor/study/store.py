@@ -1,0 +1,138 @@
+"""A sweep's folder: every finished run, in an SQLite file that one sweep at a time may hold."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from reactor.errors import InputError
+from reactor.study.plan import Cell, Plan
+from reactor.study.trial import Outcome, Task
+
+FORMAT = 1
+FILE = "runs.sqlite"
+_ELSEWHERE = "Give another --out, or delete the folder."
+_TABLES = """
+CREATE TABLE IF NOT EXISTS origin (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS runs (
+    cell TEXT, seed INTEGER, measured TEXT NOT NULL, failure TEXT, added TEXT, cpu_seconds REAL,
+    PRIMARY KEY (cell, seed)
+);
+"""
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection, folder: Path, plan: Plan) -> None:
+        self.folder = folder
+        self.plan = plan
+        self._database = database
+        self.version: str = plan.job.version
+        """Of the Reactor that made the stored runs."""
+
+    def add(self, task: Task, outcome: Outcome) -> None:
+        """One statement is one transaction, so a run is stored whole or not at all."""
+        values, failure, added, cpu_seconds = outcome
+        row = (task.cell, task.seed, json.dumps(values), failure, json.dumps(added), cpu_seconds)
+        self._database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def outcomes(self, cell: Cell) -> dict[int, Outcome]:
+        """The stored runs of the plan's seeds, in the plan's order."""
+        query = "SELECT seed, measured, failure, added, cpu_seconds FROM runs WHERE cell = ?"
+        rows = {row[0]: row for row in self._database.execute(query, (cell.key,))}
+        return {
+            seed: Outcome(json.loads(row[1]), row[2], json.loads(row[3]), row[4])
+            for seed in self.plan.seeds
+            if (row := rows.get(seed))
+        }
+
+    def missing(self) -> list[tuple[Cell, int]]:
+        """The runs still to do, seed by seed: new, failed, or stored without a column."""
+        asked = {column.name for column in self.plan.job.columns}
+        done = [
+            (cell, {seed for seed, run in self.outcomes(cell).items() if _serves(run, asked)})
+            for cell in self.plan.cells()
+        ]
+        todo = [(cell, seed) for seed in self.plan.seeds for cell, has in done if seed not in has]
+        if todo and self.version != self.plan.job.version:
+            raise InputError(
+                f"holds runs by Reactor {self.version}, which are not mixed with new ones by "
+                f"{self.plan.job.version}. {_ELSEWHERE}",
+                source=str(self.folder),
+            )
+        return todo
+
+    def claim(self) -> None:
+        """Record what the runs are made from, or refuse if the folder was made otherwise."""
+        rows = self._database.execute("SELECT key, value FROM origin")
+        stored = {key: json.loads(value) for key, value in rows}
+        if stored.get("format", FORMAT) > FORMAT:
+            raise InputError("was made by a newer Reactor. Upgrade.", source=str(self.folder))
+        if not self._database.execute("SELECT 1 FROM runs WHERE failure IS NULL").fetchone():
+            stored = {}
+        origin = json.loads(json.dumps(_origin(self.plan)))
+        for key, value in origin.items():
+            if stored.get(key, value) != value:
+                problem = f"holds runs of a different scenario: {key} has changed. {_ELSEWHERE}"
+                raise InputError(problem, source=str(self.folder))
+        origin = {"format": FORMAT, "version": self.version} | origin | stored
+        self.version = origin["version"]
+        self._database.execute("BEGIN")
+        self._database.execute("DELETE FROM origin")
+        for key, value in origin.items():
+            self._database.execute("INSERT INTO origin VALUES (?, ?)", (key, json.dumps(value)))
+        self._database.execute("COMMIT")
+
+
+def _serves(outcome: Outcome, columns: set[str]) -> bool:
+    return outcome.failure is None and columns <= outcome.values.keys()
+
+
+def trace_digests(plan: Plan) -> dict[str, str]:
+    return {name: hashlib.sha256(data).hexdigest() for name, data in plan.job.traces.items()}
+
+
+def _origin(plan: Plan) -> dict[str, Any]:
+    # The scenario's own seed is never used, so it may change.
+    document = {key: value for key, value in plan.job.document.items() if key != "seed"}
+    return {
+        "the scenario file": json.dumps(document, sort_keys=True, default=str),
+        "[set]": json.dumps(plan.fixed, sort_keys=True, default=str),
+        "stop": plan.job.method.__name__,
+        **{f"the trace {name}": digest for name, digest in trace_digests(plan).items()},
+    }
+
+
+@contextmanager
+def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
+    """Holds the folder until the block ends, or the process does."""
+    if (folder / "results.csv").exists() and not (folder / FILE).exists():
+        problem = f"has a results.csv but no {FILE}, and that would be overwritten. {_ELSEWHERE}"
+        raise InputError(problem, source=str(folder))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be used as a folder: {error.strerror}. Give another --out."
+        raise InputError(problem, source=str(folder)) from None
+    try:
+        with closing(sqlite3.connect(folder / FILE, 0.2, isolation_level=None)) as database:
+            # In this mode SQLite keeps its lock between transactions, and needs no shared memory.
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            database.execute("PRAGMA journal_mode = WAL")
+            database.execute("PRAGMA synchronous = NORMAL")
+            database.executescript(_TABLES)
+            store = Store(database, folder, plan)
+            store.claim()
+            yield store
+    except sqlite3.DatabaseError as error:
+        raise InputError(_explain(error), source=str(folder)) from None
+
+
+def _explain(error: sqlite3.DatabaseError) -> str:
+    if error.sqlite_errorname.startswith("SQLITE_BUSY"):
+        return "is in use by another sweep. Wait for that to end, or give another --out."
+    if error.sqlite_errorname.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT", "SQLITE_ERROR")):
+        return f"its {FILE} is damaged ({error}). {_ELSEWHERE}"
+    return f"its {FILE} cannot be written ({error}). Check the free space and the permissions."

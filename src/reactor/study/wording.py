@@ -1,0 +1,28 @@
+"""Numbers and intervals as people read them."""
+
+import math
+
+from reactor.study.statistics import Estimate
+
+_DIGITS = 3
+_MOST_DECIMALS = 7
+
+
+def number_text(value: float, like: float | None = None) -> str:
+    """Three significant digits, or as many decimals as `like` is given."""
+    size = abs(like or value)
+    if not size:
+        return "0"
+    decimals = _DIGITS - 1 - math.floor(math.log10(size))
+    return f"{value:z,.{min(max(decimals, 0), _MOST_DECIMALS)}f}"
+
+
+def interval_text(estimate: Estimate | None, unit: str = "") -> str:
+    """Such as `0.172 s (0.160 to 0.184)`."""
+    if estimate is None:
+        return "-"
+    value, low, high, _ = estimate
+    text = number_text(value) + (unit if unit in ("", "%") else f" {unit}")
+    if low is None or high is None:
+        return text
+    return f"{text} ({number_text(low, value)} to {number_text(high, value)})"
