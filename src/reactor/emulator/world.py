@@ -25,7 +25,7 @@ class World:
     def __init__(self, scenario: Scenario, clock: Clock) -> None:
         rules = LinkRules(scenario.links, scenario.radio.one_way, scenario.seed)
         self.topology = Topology(scenario.radio, rules, scenario.mobility.speeds[1])
-        self.channel = Channel(self.topology, scenario.radio.loss, scenario.seed)
+        self.channel = _create_channel(scenario, clock, self.topology)
         self._scenario = scenario
         self._clock = clock
         self._moving = scenario.mobility.moves
@@ -75,3 +75,18 @@ class World:
         from reactor.scenario.movement import Movement
 
         return Movement(self._scenario)
+
+
+def _create_channel(scenario: Scenario, clock: Clock, topology: Topology) -> Channel:
+    radio = scenario.radio
+    if radio.model == "sinr":
+        from reactor.radio.sinr import SinrChannel
+
+        channel: Channel = SinrChannel(topology, radio, scenario.seed, clock)
+    else:
+        channel = Channel(topology, radio.loss, scenario.seed)
+    if radio.burst:
+        from reactor.radio.bursts import Bursts
+
+        channel.in_burst = Bursts(radio.burst, clock, topology).is_bad
+    return channel

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import zlib
 
 from reactor.errors import InputError
@@ -13,6 +14,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A # between quotes begins no comment.
+_ASCII_OR_COMMENTS = rb"""(?x)(?:
+    [^#"'\x80-\xff]++
+  | \#.*+
+  | "(?: [^"\\\n\x80-\xff]++ | \\[^\x80-\xff] )*+ "?
+  | '[^'\n\x80-\xff]*+ '?
+)*+"""
 
 
 def read_text(path: str | os.PathLike[str], limit: Limit) -> str:
@@ -52,26 +60,13 @@ def _decode(data: bytes, source: str) -> str:
 
 def _decode_code_page(data: bytes, source: str) -> str:
     """Code pages agree on ASCII alone, so other bytes are safe to pass only in comments."""
-    lines = data.splitlines()
-    for number, line in enumerate(lines, 1):
-        code = _before_comment(line)
-        if not code.isascii():
-            byte = next(b for b in code if b > 127)
-            raise InputError(
-                f"byte 0x{byte:02X} is not UTF-8, and its meaning depends on the Windows code "
-                "page that the file was saved in. Save the file as UTF-8.",
-                source=source,
-                line=number,
-            )
-    return data.decode("ascii", errors="replace")
-
-
-def _before_comment(line: bytes) -> bytes:
-    quote, escaped = None, False
-    for position, byte in enumerate(line):
-        if quote is None and byte == ord("#"):
-            return line[:position]
-        if not escaped and byte in b"\"'" and quote in (None, byte):
-            quote = None if quote else byte
-        escaped = not escaped and quote == ord('"') and byte == ord("\\")
-    return line
+    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    safe = re.match(_ASCII_OR_COMMENTS, data)
+    if safe and safe.end() < len(data):
+        raise InputError(
+            f"byte 0x{data[safe.end()]:02X} is not UTF-8, and its meaning depends on the Windows "
+            "code page that the file was saved in. Save the file as UTF-8.",
+            source=source,
+            line=data.count(b"\n", 0, safe.end()) + 1,
+        )
+    return data.decode("latin-1")

@@ -1,6 +1,6 @@
 """Which listeners decode which frames: the unit disc, with random frame loss."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from reactor.radio.frames import COLLISION, FRAME_LOSS, HALF_DUPLEX, OUT_OF_RANGE
 from reactor.radio.topology import Earshot, Topology
@@ -42,38 +42,50 @@ class Channel:
 
     def __init__(self, topology: Topology, loss: float, seed: int) -> None:
         self.loss = loss
+        self.in_burst: Callable[[int, int, float, Stream], bool] | None = None
+        """Decides which frames are lost, where losses are not independent. See `Bursts`."""
         self._topology = topology
+        self._link_losses = topology.rules.losses
         self._seed = seed
         self._streams: dict[int, Stream] = {}
 
     def air(self, senders: Sequence[int], end_us: int) -> Airing:
         """Send frames that start and end together, as in a slot."""
         airing = Airing(end_us, senders, self._topology.earshot())
-        if self.loss:
+        if self.loss or self._link_losses:
             airing.erased = {
                 listener
                 for sender in senders
                 for listener in self._topology.reach[sender]
-                if airing.fate(sender, listener) is None and self._erases(listener)
+                if airing.fate(sender, listener) is None and self._erases(sender, listener)
             }
         return airing
 
     @property
     def is_ideal(self) -> bool:
         """Whether `receive` would decode every frame that nothing overlaps, and no other."""
-        return not self.loss
+        return not (self.loss or self._link_losses)
 
-    def receive(self, sender: int, listener: int, interferers: Collection[int]) -> str | None:
-        """The fate of one frame at one listener in range that was not itself sending.
+    def receive(
+        self, sender: int, listener: int, interferers: Collection[int], start_us: int | None = None
+    ) -> str | None:
+        """The fate of a frame that ends now, at one listener in range that was not itself sending.
 
         `interferers` are the other senders that jam the listener and overlapped the frame.
         This draws random numbers, so ask once, and whether or not anyone is watching.
         """
         if interferers:
             return COLLISION
-        return FRAME_LOSS if self.loss and self._erases(listener) else None
+        return FRAME_LOSS if self._erases(sender, listener) else None
 
-    def _erases(self, listener: int) -> bool:
+    def _erases(self, sender: int, listener: int) -> bool:
+        loss = self.loss
+        if self._link_losses:
+            loss = self._link_losses.get((sender, listener), loss)
+        if not loss:
+            return False
         if listener not in self._streams:
             self._streams[listener] = stream(self._seed, "loss", listener)
-        return self._streams[listener]() < self.loss
+        if self.in_burst:
+            return self.in_burst(sender, listener, loss, self._streams[listener])
+        return self._streams[listener]() < loss

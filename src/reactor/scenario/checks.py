@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from reactor import limits
 from reactor.errors import InputError, suggest
+from reactor.scenario.flows import generate_flows
 from reactor.scenario.model import Scenario
 from reactor.scenario.nodes import Node, NodeSettings
 from reactor.scenario.roster import roster
@@ -19,6 +20,7 @@ def check_scenario(scenario: Scenario) -> list[Node]:
     for number, node in enumerate(scenario.nodes):
         with _under("node", number):
             _check_settings(node, node.id, arrivals, scenario)
+    generate_flows(scenario.random, list(arrivals), scenario.seed)
     for number, flow in enumerate(scenario.flows):
         with _under("flow", number):
             _check_name(flow.source, arrivals, "from")

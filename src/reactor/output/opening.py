@@ -1,0 +1,42 @@
+"""Opens the outputs that a command was asked for."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+
+from reactor.output.pcap import Capture
+from reactor.output.plot import Plot
+from reactor.output.recorder import Recorder
+from reactor.output.series import NetworkSeries, NodeSeries
+from reactor.output.sink import Sink
+from reactor.output.trace import EventTrace
+from reactor.scenario.model import Scenario
+
+_STANDARD_OUTPUT = 1
+_KINDS: dict[str, type[Recorder]] = {
+    "trace": EventTrace,
+    "series": NetworkSeries,
+    "node_series": NodeSeries,
+    "pcap": Capture,
+    "plot": Plot,
+}
+
+
+@contextmanager
+def open_recorders(
+    paths: Mapping[str, str], scenario: Scenario, scenario_path: str
+) -> Iterator[list[Recorder]]:
+    """A recorder for each path, by its option's name. No file changes unless all can be written."""
+    taken: dict[str, str | int] = {
+        "the scenario": scenario_path,
+        "standard output": _STANDARD_OUTPUT,
+    }
+    if scenario.mobility.trace is not None:
+        taken["the mobility trace"] = scenario.mobility.trace
+    with ExitStack() as stack:
+        recorders = []
+        for kind, path in paths.items():
+            sink = stack.enter_context(closing(Sink(path)))
+            sink.check_is_not(taken)
+            taken[f"the file for --{kind.replace('_', '-')}"] = path
+            recorders.append(_KINDS[kind](sink, scenario))
+        yield recorders

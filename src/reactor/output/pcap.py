@@ -1,0 +1,56 @@
+"""`--pcap`: every frame, in libpcap's format. tools/reactor.lua teaches Wireshark to read it."""
+
+import struct
+
+from reactor.output.recorder import Recorder
+from reactor.output.sink import Sink
+from reactor.radio.frames import Frame
+from reactor.scenario.model import Scenario
+from reactor.units import SECOND_US
+
+FORMAT = 1
+
+# Captures store these by position, so they may only be added to.
+_KINDS = ("data", "ack", "dummy", "rts", "cts")
+_FATES = (None, "collision", "half_duplex", "frame_loss", "out_of_range")
+
+_MICROSECOND_MAGIC = 0xA1B2C3D4
+_LINKTYPE_USER0 = 147
+_LONGEST_NAME = 255
+_FILE_HEADER = struct.pack("<IHHiIII", _MICROSECOND_MAGIC, 2, 4, 0, 0, 65535, _LINKTYPE_USER0)
+_RECORD_HEADER = struct.Struct("<IIII")
+_FRAME_HEADER = struct.Struct(">BBBIHBBB")
+
+
+class Capture(Recorder):
+    """A packet is what the emulator knows of a frame, and then the bids as they went on the air.
+
+    Payloads have a length but no content, so they count in a packet's length and are not stored.
+    """
+
+    wants_frames = True
+
+    def __init__(self, sink: Sink, scenario: Scenario) -> None:
+        super().__init__(sink, scenario)
+        self._names: dict[int | None, bytes] = {None: b"\0"}
+        sink.write(_FILE_HEADER)
+
+    def node(self, index: int, node_id: str) -> None:
+        name = node_id.encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore").encode()
+        self._names[index] = bytes([len(name)]) + name
+
+    def frame(self, frame: Frame) -> None:
+        facts = _FRAME_HEADER.pack(
+            FORMAT,
+            _KINDS.index(frame.kind),
+            _FATES.index(frame.lost),
+            frame.end_us - frame.start_us,
+            frame.payload_bytes,
+            self._scale.bits,
+            self._scenario.mac.classes,
+            len(frame.header),
+        )
+        bids = b"".join(map(self._scale.encode, frame.header))
+        packet = facts + self._names[frame.sender] + self._names[frame.to] + bids
+        lengths = len(packet), len(packet) + frame.payload_bytes
+        self._sink.write(_RECORD_HEADER.pack(*divmod(frame.start_us, SECOND_US), *lengths) + packet)

@@ -1,0 +1,32 @@
+"""What every output shares."""
+
+from reactor.auction.header import Bid, Header, Scale
+from reactor.emulator.observer import Observer
+from reactor.measure.results import Result
+from reactor.measure.snapshot import Sample
+from reactor.output.sink import Sink
+from reactor.scenario.model import Scenario
+
+
+class Recorder(Observer):
+    """An observer that writes one file, a frame's worth at a time."""
+
+    def __init__(self, sink: Sink, scenario: Scenario) -> None:
+        self._sink = sink
+        self._scenario = scenario
+        self._scale = Scale(scenario.mac.header_bits)
+
+    def sample(self, sample: Sample) -> None:
+        self._sink.flush()
+
+    def finish(self, result: Result) -> None:
+        """The run is over, or was interrupted."""
+        self._sink.flush()
+
+    def _claim(self, bid: Bid) -> float:
+        """As a share of the channel, with the weight."""
+        return self._scale.share(bid.claim * bid.weight)
+
+    def _total_claim(self, header: Header) -> float:
+        """Over the priority classes. A bid for congestion-aware routing claims no air time."""
+        return sum(map(self._claim, header[: self._scenario.mac.classes]))
