@@ -3,42 +3,53 @@
 from collections import deque
 
 from reactor.actors.clock import Clock
+from reactor.net.packets import NO_ROUTE
+from reactor.net.queue import Queue
 from reactor.net.station import Station
+from reactor.units import FRAME_SLOTS
 
 DRAIN_SLOTS = 25
 """The backlog is to go within this many slots, and the estimate is renewed as often."""
-_PERIODS = 4  # The arrival rate is taken over one frame.
+_BEATS = FRAME_SLOTS // DRAIN_SLOTS
 
 
 class DemandEstimator:
-    """Demand is the share that keeps up with arrivals, plus the share that drains the backlog."""
+    """Demand is the share that keeps up with the last frame's arrivals, plus the share that
+    drains the backlog.
+    """
 
     def __init__(self, station: Station, clock: Clock, slot_us: int) -> None:
         self._station = station
         self._clock = clock
-        self._period_us = DRAIN_SLOTS * slot_us
-        self._arrivals = [deque([0], maxlen=_PERIODS) for _ in station.queues]
+        self._beat_us = DRAIN_SLOTS * slot_us
+        self._counts = [deque([0], maxlen=_BEATS) for _ in station.queues]
         for queue in station.queues:
             queue.on_push.append(self._wake)
         self._renew()
 
     def _renew(self) -> None:
         # On a common beat, so that all bidders read their new demands in one round.
-        beat_us = (self._clock.now // self._period_us + 1) * self._period_us
-        self._clock.at(beat_us, self._renew)
-        self._station.set_demands(self._estimate())
-        for queue, arrivals in zip(self._station.queues, self._arrivals, strict=True):
-            arrivals.append(queue.tally.generated)
+        beat = self._clock.now // self._beat_us
+        self._clock.at((beat + 1) * self._beat_us, self._renew)
+        station = self._station
+        station.set_demands([self._estimate(n) for n in range(len(station.queues))])
+        for queue, counts in zip(station.queues, self._counts, strict=True):
+            counts.append(_arrivals(queue))
 
     def _wake(self) -> None:
-        """A node with no demand has no slots, so its first packet cannot wait for the beat."""
-        if not all(self._station.demands):
-            self._station.set_demands(self._estimate())
+        """A queue with no demand has no slots, so its first packet cannot wait for the beat."""
+        demands = self._station.demands
+        if not all(demands):
+            self._station.set_demands([old or self._estimate(n) for n, old in enumerate(demands)])
 
-    def _estimate(self) -> list[float]:
-        demands = []
-        for queue, arrivals in zip(self._station.queues, self._arrivals, strict=True):
-            backlog = queue.backlog()
-            per_slot = (queue.tally.generated - arrivals[0]) / (_PERIODS * DRAIN_SLOTS)
-            demands.append(min(1.0, per_slot + backlog / DRAIN_SLOTS))
-        return demands
+    def _estimate(self, priority: int) -> float:
+        queue = self._station.queues[priority]
+        backlog = queue.backlog()
+        arrived = _arrivals(queue) - self._counts[priority][0]
+        per_slot = arrived / FRAME_SLOTS + backlog / DRAIN_SLOTS
+        return min(1.0, per_slot * self._station.slots_per_packet)
+
+
+def _arrivals(queue: Queue) -> int:
+    """A packet with no route needs no slot."""
+    return queue.tally.generated - queue.tally.losses[NO_ROUTE]

@@ -25,6 +25,8 @@ class Station:
         self.to: int | None = None
         self.next_hops: Collection[int] = ()
         """The neighbours that flows are routed to from here."""
+        self.slots_per_packet = 1.0
+        """The airtime of a packet, in slots. A MAC that takes longer sets it in `add`."""
         classes = scenario.mac.classes
         self.queues = [
             Queue(index, scenario.mac.queue, clock, self._choose_destination)
@@ -77,7 +79,7 @@ class Station:
             self._announce()
 
     def set_demands(self, demands: list[float]) -> None:
-        if demands != self.demands:
+        if self.powered and demands != self.demands:
             self.demands = demands
             self._announce()
 
@@ -99,7 +101,7 @@ class Station:
         elif self._declares:
             rates = list(self._flow_rates)
             rates[self.priority] += self.rate
-            self.demands = [min(1.0, rate * self._slot) for rate in rates]
+            self.demands = [min(1.0, rate * self._slot * self.slots_per_packet) for rate in rates]
         for watcher in self.watchers:
             watcher(self)
 
