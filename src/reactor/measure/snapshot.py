@@ -27,16 +27,25 @@ class Belief(NamedTuple):
     """Seconds since it was last heard."""
 
 
+Stake = tuple[str, int, float, bool]
+"""A bidder as its auctioneer knows it: id, class, claim, and whether the offer holds it there."""
+
+
 class NodeDetail(NamedTuple):
     """What a node itself believes, beside the measurements in its `NodeResult`."""
 
     rate: float
+    priority: int = 0
+    """Its highest class with demand. `held_by` and `neighbours` are for that class."""
     receiving: bool = False
     saturated: bool = False
     """Whether its auction holds some bidder to its offer."""
     held_by: str | None = None
     """The node whose offer keeps this one's claim below its demand, if any."""
+    stakes: tuple[Stake, ...] = ()
+    """The bidders at its auction, if it is a receiver."""
     neighbours: tuple[Belief, ...] = ()
+    """Empty for a node outside the snapshot's focus."""
 
 
 class Snapshot(NamedTuple):

@@ -1,0 +1,193 @@
+"""The dashboard's loop: take keys, run the emulation for a moment, draw."""
+
+import math
+import signal
+import time
+from collections import deque
+from collections.abc import AsyncIterator
+from typing import NamedTuple
+
+import attrs
+import trio
+
+from reactor.dashboard import controls
+from reactor.dashboard.history import History
+from reactor.dashboard.keys import KeyDecoder
+from reactor.dashboard.layout import draw_screen
+from reactor.dashboard.pace import Pace, starting_speed
+from reactor.dashboard.session import Session
+from reactor.dashboard.terminal import Terminal
+from reactor.dashboard.view import Scene, View
+from reactor.emulator.emulation import open_emulation
+from reactor.measure.results import Result, Timing
+from reactor.scenario.checks import check_scenario
+from reactor.scenario.model import Scenario
+
+_REDRAW_SECONDS = 1 / 15
+# Where a redraw is slow, the emulation still gets this many times as long between two.
+_RUN_PER_DRAW = 2
+_ESCAPE_SECONDS = 0.04
+_ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
+
+
+class Outcome(NamedTuple):
+    result: Result
+    signal: int | None
+    """The signal that ended the dashboard, if one did."""
+    unsaved_edits: int
+
+
+class _Seen(NamedTuple):
+    """All that a snapshot depends on."""
+
+    now_us: int
+    edits: int
+    selected: int
+
+
+def watch(scenario: Scenario, view: View, speed: float | None, paused: bool) -> Outcome:
+    """Show the scenario until the user quits. However it ends, the terminal is restored."""
+    pace = Pace(speed or starting_speed(len(check_scenario(scenario))), paused)
+    return trio.run(_watch, scenario, view, pace)
+
+
+async def _watch(scenario: Scenario, view: View, pace: Pace) -> Outcome:
+    # The signals are caught for longer than the terminal is held, so none can leave it raw.
+    with (
+        trio.open_signal_receiver(*_ENDING, signal.SIGWINCH, signal.SIGTSTP) as signals,
+        Terminal(view.ascii_only) as terminal,
+    ):
+        dashboard = _Dashboard(terminal, view, pace)
+        try:
+            async with trio.open_nursery() as nursery:
+                nursery.start_soon(dashboard.read_keys)
+                nursery.start_soon(dashboard.read_signals, signals)
+                while not (outcome := await dashboard.show(scenario)):
+                    pass
+                nursery.cancel_scope.cancel()
+        except BaseExceptionGroup as group:
+            raise group.exceptions[0] from group.exceptions[0].__cause__
+    return outcome
+
+
+class _Dashboard:
+    def __init__(self, terminal: Terminal, view: View, pace: Pace) -> None:
+        self._terminal = terminal
+        self._view = view
+        self._pace = pace
+        self._inputs: deque[str | int] = deque()
+        """The names of keys and the numbers of signals."""
+        self._arrived = trio.Event()
+        self._scene: Scene | None = None
+        self._seen = _Seen(0, 0, 0)
+        self._next_draw = 0.0
+
+    async def read_keys(self) -> None:
+        decoder, descriptor = KeyDecoder(), self._terminal.input
+        while True:
+            with trio.move_on_after(_ESCAPE_SECONDS if decoder.is_waiting else math.inf) as wait:
+                await trio.lowlevel.wait_readable(descriptor)
+            if wait.cancelled_caught:
+                self._inputs.extend(decoder.give_up())
+            elif data := self._terminal.read():
+                self._inputs.extend(decoder.feed(data))
+            else:
+                self._inputs.appendleft(signal.SIGHUP)
+                self._arrived.set()
+                return
+            self._arrived.set()
+
+    async def read_signals(self, signals: AsyncIterator[int]) -> None:
+        async for number in signals:
+            self._inputs.appendleft(number)
+            self._arrived.set()
+
+    async def show(self, scenario: Scenario) -> Outcome | None:
+        """One run of the scenario. None asks for another."""
+        began, history = time.perf_counter(), History(scenario.mac)
+        async with open_emulation(scenario, [history]) as emulation:
+            session = Session(emulation, history, self._pace)
+            self._scene = None
+            try:
+                await self._loop(session)
+            except controls.Restart:
+                self._pace.reset()
+            except controls.Quit as ending:
+                result = attrs.evolve(
+                    await session.conclude(),
+                    interrupted=ending.signal is not None and not emulation.finished,
+                    timing=Timing(time.perf_counter() - began),
+                )
+                return Outcome(result, ending.signal, len(session.edits) - session.saved_edits)
+        return None
+
+    async def _loop(self, session: Session) -> None:
+        def should_yield() -> bool:
+            return bool(self._inputs) or time.monotonic() >= self._next_draw
+
+        while True:
+            self._draw(session)
+            if self._view.holds_time:
+                self._pace.reset()
+                await self._wait(math.inf)
+            elif session.is_moving:
+                await session.run(should_yield)
+                await self._wait(self._next_draw - time.monotonic() if session.is_moving else 0)
+            else:
+                await self._wait(math.inf)
+            await self._take_inputs(session)
+
+    async def _wait(self, seconds: float) -> None:
+        """Sleep, but not past the next input."""
+        self._arrived = trio.Event()
+        with trio.move_on_after(0 if self._inputs else max(seconds, 0)):
+            await self._arrived.wait()
+
+    async def _take_inputs(self, session: Session) -> None:
+        """Those that are here now. More may come meanwhile, and must not put off the redraw."""
+        for _ in range(len(self._inputs)):
+            if not self._inputs:
+                break
+            item = self._inputs.popleft()
+            if item in _ENDING:
+                raise controls.Quit(int(item))
+            if item == signal.SIGTSTP:
+                self._terminal.suspend()
+                self._pace.reset()
+            elif isinstance(item, int) or item == "ctrl-l":
+                self._terminal.forget()
+            else:
+                await self._press(item, session)
+
+    async def _press(self, key: str, session: Session) -> None:
+        """A held key comes faster than a large network can be edited, so repeats are merged."""
+        times = 1
+        if self._view.prompt is None and not self._view.shows_help and key in controls.EDIT_KEYS:
+            await session.finish_steps()
+            self._look(session)
+            while key in controls.NUDGES and self._inputs and self._inputs[0] == key:
+                self._inputs.popleft()
+                times += 1
+        scene = self._scene
+        if scene is None or self._seen.edits != len(session.edits):
+            scene = self._look(session)
+        await controls.press(key, times, scene)
+
+    def _look(self, session: Session) -> Scene:
+        """The scene now. A snapshot is taken only if the last one is out of date."""
+        emulation, view = session.emulation, self._view
+        seen = _Seen(emulation.now_us, len(session.edits), view.selected)
+        if self._scene is None or seen != self._seen:
+            ids = session.history.ids
+            view.selected = min(view.selected, len(ids) - 1)
+            self._scene = Scene(session, emulation.snapshot([ids[view.selected]]), view)
+            self._seen = seen
+        return self._scene
+
+    def _draw(self, session: Session) -> None:
+        began = time.monotonic()
+        canvas = self._terminal.new_canvas()
+        draw_screen(canvas, self._look(session))
+        self._terminal.show(canvas)
+        cost = time.monotonic() - began
+        self._next_draw = began + max(_REDRAW_SECONDS, cost * (1 + _RUN_PER_DRAW))

@@ -1,0 +1,43 @@
+"""The recent past of a run, which a snapshot does not hold. Its size is bounded."""
+
+from collections import deque
+
+from reactor.auction.header import Header, Scale
+from reactor.emulator.observer import Observer
+from reactor.measure.snapshot import Sample
+from reactor.radio.frames import Frame
+from reactor.scenario.mac import Mac
+
+SAMPLES = 400
+_FRAMES_PER_NODE = 300
+
+
+class History(Observer):
+    wants_frames = True
+
+    def __init__(self, mac: Mac) -> None:
+        self.ids: list[str] = []
+        self.frames: list[deque[Frame]] = []
+        """What each node has sent lately."""
+        self.samples: deque[Sample] = deque(maxlen=SAMPLES)
+        self.claims: deque[tuple[float, ...]] = deque(maxlen=SAMPLES)
+        """Each node's claim at each of the samples."""
+        self._claims: list[float] = []
+        self._scale = Scale(mac.header_bits)
+        self._classes = mac.classes
+
+    def node(self, index: int, node_id: str) -> None:
+        self.ids.append(node_id)
+        self.frames.append(deque(maxlen=_FRAMES_PER_NODE))
+        self._claims.append(0.0)
+
+    def frame(self, frame: Frame) -> None:
+        self.frames[frame.sender].append(frame)
+
+    def state(self, at_us: int, index: int, header: Header, persistence: float) -> None:
+        steps = sum([bid.claim * bid.weight for bid in header[: self._classes]])
+        self._claims[index] = self._scale.share(steps)
+
+    def sample(self, sample: Sample) -> None:
+        self.samples.append(sample)
+        self.claims.append(tuple(self._claims))

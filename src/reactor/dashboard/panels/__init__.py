@@ -1,0 +1,1 @@
+"""One module per panel. Each `draw(canvas, scene)` fills its canvas and returns a caption."""

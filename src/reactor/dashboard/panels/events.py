@@ -1,0 +1,59 @@
+"""The log: each change with its convergence time, the expectations, and what is yet to come."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from reactor.dashboard import theme
+from reactor.dashboard.canvas import Canvas, Span, shorten
+from reactor.dashboard.view import Scene
+from reactor.measure.results import Convergence
+from reactor.units import to_us
+
+
+class _Entry(NamedTuple):
+    at: float
+    what: str
+    outcome: Span
+
+
+def draw(canvas: Canvas, scene: Scene) -> str:
+    latest = scene.result.convergence[-canvas.height :]
+    changes = [_Entry(change.at, change.change, outcome_of(scene, change)) for change in latest]
+    past = sorted([*_checks(scene), *changes], key=lambda entry: entry.at)
+    now_us = scene.session.emulation.now_us
+    coming = sorted((e for e in scene.scenario.events if to_us(e.at) > now_us), key=lambda e: e.at)
+    future = [
+        _Entry(event.at, event.describe(), ("to come", theme.MUTED))
+        for event in coming[: max(canvas.height - len(past), 1)]
+    ]
+    for y, (at, what, outcome) in enumerate([*past, *future][-canvas.height :]):
+        canvas.put_right(9, y, f"{at:.3f} s", theme.MUTED)
+        text = shorten(scene.text(what), canvas.width - 13 - len(outcome[0]))
+        canvas.put(11, y, text, theme.MUTED if to_us(at) > now_us else theme.PLAIN)
+        canvas.put_right(canvas.width, y, *outcome)
+    unsaved = len(scene.session.edits) - scene.session.saved_edits
+    return f"{unsaved} unsaved" if unsaved else ""
+
+
+def outcome_of(scene: Scene, change: Convergence) -> Span:
+    if not scene.has_auction:
+        return "", theme.PLAIN
+    if change.seconds is not None:
+        return f"converged in {change.seconds:.3f} s", theme.GOOD
+    if change.at < scene.result.convergence[-1].at:
+        return "cut short by the next", theme.MUTED
+    if scene.session.emulation.finished:
+        return "not converged", theme.HELD
+    # To count as converged, the claims must stay on target for a frame.
+    return "converging" if scene.off_target else "on target, holding", theme.HELD
+
+
+def _checks(scene: Scene) -> Iterator[_Entry]:
+    edited_us = scene.session.first_edit_us
+    for at, group in groupby(scene.result.checks, key=lambda check: check.at):
+        passed = [check.passed for check in group]
+        outcome = (f"{sum(passed)} of {len(passed)} met", theme.GOOD if all(passed) else theme.BAD)
+        if edited_us is not None and to_us(at) > edited_us:
+            outcome = ("void after an edit", theme.MUTED)
+        yield _Entry(at, "expectations", outcome)

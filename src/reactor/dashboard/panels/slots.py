@@ -1,0 +1,93 @@
+"""The timeline: a row for each node, with time running to the right."""
+
+from collections.abc import Sequence
+
+from reactor.dashboard import theme
+from reactor.dashboard.canvas import Canvas, Span
+from reactor.dashboard.view import Scene
+from reactor.radio.frames import COLLISION, HALF_DUPLEX, Frame
+
+_DELIVERED, _COLLIDED = ("■", theme.GOOD), ("×", theme.BAD)
+_BUSY, _LOST = ("≠", theme.HELD), ("~", theme.FLOW)
+_BY_KIND = {
+    "data": _DELIVERED,
+    "ack": ("▴", theme.CALM),
+    "dummy": ("○", theme.MUTED),
+    "rts": ("r", theme.ACCENT),
+    "cts": ("c", theme.CALM),
+}
+_FATES = {None: "", COLLISION: " collided", HALF_DUPLEX: " busy"}
+_FINE_COLUMNS = 4
+"""Columns to a slot, where frames do not keep to common slots."""
+_NOTE_WIDTH = 16
+_READING_SPEED = 0.005
+
+
+def draw(canvas: Canvas, scene: Scene) -> str:
+    mac, slot_us = scene.scenario.mac, scene.scenario.radio.slot_us
+    slotted = mac.protocol == "atlas" and mac.sync != "none"
+    column_us = slot_us if slotted else slot_us // _FINE_COLUMNS
+    now_us = scene.session.emulation.now_us
+    name_width = min(scene.label_width, 10)
+    note_width = _NOTE_WIDTH + name_width if canvas.width > 70 else 0
+    lanes = canvas.part(
+        name_width + 2, 0, canvas.width - name_width - 2 - note_width, canvas.height
+    )
+    first = now_us // column_us - lanes.width
+    pace = scene.session.pace
+    is_readable = pace.paused or pace.speed <= _READING_SPEED
+    rows = _rows(scene, canvas.height - 1)
+    for y, index in enumerate(rows):
+        chosen = index == scene.view.selected
+        name = "▸"[:chosen].ljust(1) + scene.label(scene.nodes[index].id, name_width)
+        canvas.put(0, y, name, theme.KEY if chosen else theme.PLAIN)
+        lanes.put(max(-first, 0), y, "·" * lanes.width, theme.FAINT)
+        frames = scene.history.frames[index]
+        for frame in reversed(frames):
+            start, last = frame.start_us // column_us, (frame.end_us - 1) // column_us
+            if last < first:
+                break
+            mark, style = _mark(frame)
+            lanes.put(start - first, y, mark * (last - start + 1), style)
+        if is_readable and note_width and frames and frames[-1].end_us > now_us - slot_us:
+            canvas.put(canvas.width - note_width + 1, y, *_note(scene, frames[-1], name_width))
+    _put_legend(canvas, mac.protocol == "atlas")
+    scale = f"slot {now_us // slot_us:,}" if slotted else f"{column_us / 1000:g} ms a column"
+    nearby = f", nearest to node {scene.label(scene.node.id)}" * (len(rows) < len(scene.nodes))
+    return scale + nearby
+
+
+def _rows(scene: Scene, most: int) -> Sequence[int]:
+    """All the nodes, or else those fewest hops from the selected one."""
+    if len(scene.nodes) <= most:
+        return range(len(scene.nodes))
+    found = [scene.view.selected]
+    for index in found:
+        if len(found) >= most:
+            break
+        reached = (scene.indexes[other] for other in scene.nodes[index].in_range)
+        found += [other for other in reached if other not in found]
+    found += [index for index in range(most) if index not in found]
+    return sorted(found[:most])
+
+
+def _mark(frame: Frame) -> Span:
+    if frame.lost is None:
+        return _BY_KIND[frame.kind]
+    return {COLLISION: _COLLIDED, HALF_DUPLEX: _BUSY}.get(frame.lost, _LOST)
+
+
+def _note(scene: Scene, frame: Frame, name_width: int) -> Span:
+    """The frame just sent, in words."""
+    words = frame.kind
+    if frame.to is not None:
+        addressee = scene.label(scene.nodes[frame.to].id, name_width)
+        words += f" →{addressee}{_FATES.get(frame.lost, ' lost')}"
+    return words, _mark(frame)[1]
+
+
+def _put_legend(canvas: Canvas, has_dummies: bool) -> None:
+    entries = [(_DELIVERED, "received"), (_BY_KIND["ack"], "ack"), (_COLLIDED, "collided")]
+    entries += [(_BUSY, "receiver was sending"), (_LOST, "lost")]
+    entries += [(_BY_KIND[kind], kind) for kind in (["dummy"] if has_dummies else ["rts", "cts"])]
+    canvas.put_legend(canvas.height - 1, entries, 1)

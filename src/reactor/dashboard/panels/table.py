@@ -1,0 +1,61 @@
+"""Columns of figures, as many as there is room for."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from rich.style import Style
+
+from reactor.dashboard import theme
+from reactor.dashboard.canvas import Canvas
+
+Row = TypeVar("Row")
+
+
+class Column(NamedTuple, Generic[Row]):
+    heading: str
+    width: int
+    """With the gap to its left."""
+    text: Callable[[Row], str]
+    rank: int = 0
+    """The highest ranks are the first to go."""
+
+
+def fitting(columns: Sequence[Column[Row]], width: int) -> list[Column[Row]]:
+    kept = list(columns)
+    while kept and sum(column.width for column in kept) > width:
+        kept.remove(max(reversed(kept), key=lambda column: column.rank))
+    return kept
+
+
+def put_headings(canvas: Canvas, x: int, columns: Sequence[Column[Row]]) -> int:
+    return canvas.put(x, 0, "".join([c.heading.rjust(c.width) for c in columns]), theme.MUTED)
+
+
+def put_row(
+    canvas: Canvas, x: int, y: int, columns: Sequence[Column[Row]], row: Row, style: Style
+) -> int:
+    return canvas.put(x, y, "".join([c.text(row).rjust(c.width) for c in columns]), style)
+
+
+def share(value: float | None) -> str:
+    return "-" if value is None else f"{value:.3f}"
+
+
+def count(value: float | None) -> str:
+    """At most six characters."""
+    if value is None:
+        return "-"
+    for size, suffix in ((1, ""), (1e3, "k"), (1e6, "M")):
+        if value / size < (99_999.5 if size == 1 else 999.5):
+            return f"{value / size:,.0f}{suffix}"
+    return f"{value / 1e9:.0f}G"
+
+
+def ceiling(value: float) -> float:
+    """The next round number, for the end of a scale."""
+    unit = 0.01
+    while True:
+        for multiple in (1, 1.5, 2, 3, 4, 5, 6, 8):
+            if value <= multiple * unit * (1 + 1e-9):
+                return multiple * unit
+        unit *= 10

@@ -1,0 +1,106 @@
+"""Throughput, error and the selected node's claim, frame by frame."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rich.style import Style
+
+from reactor.dashboard import theme
+from reactor.dashboard.canvas import Canvas, Span
+from reactor.dashboard.dots import Dots
+from reactor.dashboard.history import SAMPLES
+from reactor.dashboard.panels.table import ceiling, count
+from reactor.dashboard.view import Scene
+from reactor.units import to_seconds
+
+_NARROWEST = 22
+
+
+class _Chart(NamedTuple):
+    title: list[Span]
+    series: list[tuple[Sequence[float], Style]]
+    low: float
+    high: float
+    labels: tuple[str, str]
+    """For the top and the bottom of the scale."""
+
+
+def draw(canvas: Canvas, scene: Scene) -> str:
+    if not scene.history.samples:
+        canvas.put(1, 0, "The first frame is not over yet.", theme.MUTED)
+        return ""
+    charts = [_throughput(scene), *([_error(scene), _claim(scene)] if scene.has_auction else [])]
+    if canvas.height >= 6 * len(charts):
+        height = canvas.height // len(charts)
+        parts = [canvas.part(0, n * height, canvas.width, height) for n in range(len(charts))]
+    else:
+        charts = charts[: max(canvas.width // _NARROWEST, 1)]
+        width = (canvas.width + 2) // len(charts)
+        parts = [canvas.part(n * width, 0, width - 2, canvas.height) for n in range(len(charts))]
+    for part, chart in zip(parts, charts, strict=True):
+        _put_chart(part, chart, scene)
+    return f"mean {scene.result.throughput:,.0f} packets/s"
+
+
+def _throughput(scene: Scene) -> _Chart:
+    values = [sample.throughput for sample in scene.history.samples]
+    high = ceiling(max(10, *values))
+    title = [(f"{values[-1]:,.0f}", theme.GOOD), (" packets/s", theme.MUTED)]
+    return _Chart(title, [(values, theme.GOOD)], 0, high, (count(high), "0"))
+
+
+def _error(scene: Scene) -> _Chart:
+    """Excess is drawn upwards and deficit downwards."""
+    excess = [sample.excess or 0 for sample in scene.history.samples]
+    deficit = [-(sample.deficit or 0) for sample in scene.history.samples]
+    high = ceiling(max(0.05, *excess, -min(deficit)))
+    title = [("error ", theme.MUTED), (f"+{excess[-1]:.1%} ", theme.HELD)]
+    title.append((f"-{abs(deficit[-1]):.1%}", theme.FLOW))
+    series: list[tuple[Sequence[float], Style]] = [(deficit, theme.FLOW), (excess, theme.HELD)]
+    return _Chart(title, series, -high, high, (f"+{high:.0%}", f"-{high:.0%}"))
+
+
+def _claim(scene: Scene) -> _Chart:
+    index = scene.view.selected
+    values = [claims[index] if index < len(claims) else 0 for claims in scene.history.claims]
+    high = ceiling(max(0.05, *values))
+    title = [("claim of ", theme.MUTED), (scene.label(scene.node.id), theme.ACCENT)]
+    return _Chart(title, [(values, theme.ACCENT)], 0, high, (f"{high:g}", "0"))
+
+
+def _put_chart(canvas: Canvas, chart: _Chart, scene: Scene) -> None:
+    margin, bottom = max(map(len, chart.labels)) + 1, canvas.height - 1
+    canvas.put_spans(min(margin, canvas.width - 20), 0, chart.title)
+    canvas.put_right(margin - 1, bottom - 1, chart.labels[1], theme.MUTED)
+    canvas.put_right(margin - 1, 1, chart.labels[0], theme.MUTED)
+    plot = canvas.part(margin, 1, canvas.width - margin, canvas.height - 2)
+    frame = to_seconds(scene.scenario.radio.frame_us)
+    start = scene.history.samples[0].at - frame
+    span = min(to_seconds(scene.session.emulation.end_us) - start, SAMPLES * frame)
+    for values, style in chart.series:
+        _put_area(Dots(plot), chart, values, span / frame, style)
+    axis = canvas.part(margin, bottom, plot.width, 1)
+    axis.put(0, 0, "─" * axis.width, theme.FAINT)
+    for change in scene.result.convergence[1:]:
+        axis.put(int((change.at - start) / span * axis.width // 1), 0, "┴", theme.STRONG)
+    axis.put(0, 0, f"{start:.0f} ", theme.MUTED)
+    axis.put_right(axis.width, 0, f" {round(start + span, 0 if start else 2):g} s", theme.MUTED)
+
+
+def _put_area(
+    dots: Dots, chart: _Chart, values: Sequence[float], span: float, style: Style
+) -> None:
+    """`span` is the number of values that would fill the width."""
+
+    def row(value: float) -> int:
+        return round((chart.high - value) / (chart.high - chart.low) * (dots.height - 1))
+
+    for x in range(dots.width):
+        first = int(x * span / dots.width)
+        covered = values[first : max(int((x + 1) * span / dots.width), first + 1)]
+        if not covered:
+            break
+        upper, lower = sorted((row(0), row(sum(covered) / len(covered))))
+        for y in range(upper, lower + 1):
+            dots.dot(x, y)
+    dots.paint(style, ":")

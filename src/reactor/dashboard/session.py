@@ -1,0 +1,101 @@
+"""One watched run: the emulation, its pace, and the edits made to it."""
+
+import time
+from collections.abc import Callable
+
+from reactor import limits
+from reactor.dashboard import replay
+from reactor.dashboard.history import History
+from reactor.dashboard.pace import Pace
+from reactor.emulator.emulation import Emulation
+from reactor.measure.results import Result
+from reactor.scenario.model import Scenario
+from reactor.scenario.script import Event
+from reactor.units import to_seconds
+
+# Keys are looked at between strides, so a stride is kept to about this much of the wall clock.
+_STRIDE_SECONDS = 0.008
+
+
+class Session:
+    def __init__(self, emulation: Emulation, history: History, pace: Pace) -> None:
+        self.emulation = emulation
+        self.history = history
+        self.pace = pace
+        self.scenario = emulation.scenario
+        """As it was loaded."""
+        self.edits: list[Event] = []
+        self.saved_edits = 0
+        self.first_edit_us: int | None = None
+        self._slot_us = self.scenario.radio.slot_us
+        self._stride_slots = 1
+        self._stepped_to_us = 0
+
+    @property
+    def is_moving(self) -> bool:
+        stepping = self._stepped_to_us > self.emulation.now_us
+        return not self.emulation.finished and (stepping or not self.pace.paused)
+
+    async def run(self, should_yield: Callable[[], bool]) -> bool:
+        """Run as far as the pace calls for, or until `should_yield`. Returns whether it got there.
+
+        It takes at least one stride, so that a stream of keys cannot stop the clock.
+        """
+        emulation = self.emulation
+        due_us = self.pace.due_us(time.monotonic(), emulation.now_us, self._slot_us)
+        goal_us = int(min(max(due_us, self._stepped_to_us), emulation.end_us))
+        while emulation.now_us < goal_us:
+            await self._stride(goal_us)
+            if should_yield():
+                break
+        return emulation.now_us >= goal_us
+
+    def toggle_pause(self) -> None:
+        """At the end of the run, this goes on past it."""
+        self.pace.set_paused(not self.pace.paused and not self.emulation.finished)
+        if self.emulation.finished:
+            self._extend()
+        elif self.pace.paused:
+            self._stepped_to_us = 0
+
+    def step(self, length_us: int) -> None:
+        if self.emulation.finished:
+            self._extend()
+        self.pace.set_paused(True)
+        self._stepped_to_us = max(self._stepped_to_us, self.emulation.now_us) + length_us
+
+    async def finish_steps(self) -> None:
+        """What is typed after a step belongs after it, however fast it was typed."""
+        await self.emulation.advance(self._stepped_to_us)
+
+    async def apply(self, event: Event) -> None:
+        self.edits.append(await self.emulation.apply(event))
+        if self.first_edit_us is None:
+            self.first_edit_us = self.emulation.now_us
+
+    async def as_watched(self) -> Scenario:
+        emulation = self.emulation
+        if not emulation.now_us:
+            # A scenario cannot last no time at all.
+            await emulation.advance(self._slot_us)
+        applied, now_us = emulation.applied, emulation.now_us
+        return replay.as_watched(self.scenario, applied, now_us, self.first_edit_us)
+
+    async def conclude(self) -> Result:
+        """The result that a scenario saved now would replay to."""
+        watched = await self.as_watched()
+        return replay.trim(self.emulation.conclude(), self.scenario, watched)
+
+    def _extend(self) -> None:
+        duration = to_seconds(self.emulation.end_us) + self.scenario.duration
+        self.emulation.extend(min(duration, limits.DURATION.most))
+        self._stepped_to_us = 0
+
+    async def _stride(self, goal_us: int) -> None:
+        emulation, began = self.emulation, time.monotonic()
+        start_us = emulation.now_us
+        await emulation.advance(min(start_us + self._stride_slots * self._slot_us, goal_us))
+        slots = (emulation.now_us - start_us) / self._slot_us
+        affordable = slots * _STRIDE_SECONDS / max(time.monotonic() - began, 1e-6)
+        # The cap is for what follows a change: slots then cost many times what they did.
+        self._stride_slots = max(1, min(int(affordable), 2 * self._stride_slots, 25))
