@@ -9,13 +9,16 @@ from reactor.net.station import Station
 from reactor.units import FRAME_SLOTS
 
 DRAIN_SLOTS = 25
-"""The backlog is to go within this many slots, and the estimate is renewed as often."""
+"""The backlog is to go within this many slots, and the estimate is checked as often."""
 _BEATS = FRAME_SLOTS // DRAIN_SLOTS
 
 
 class DemandEstimator:
     """Demand is the share that keeps up with the last frame's arrivals, plus the share that
     drains the backlog.
+
+    Each new demand sets off the auction afresh, which takes longer than a frame to settle. So
+    the demand is renewed once a frame, and sooner only if the estimate has more than doubled.
     """
 
     def __init__(self, station: Station, clock: Clock, slot_us: int) -> None:
@@ -32,7 +35,11 @@ class DemandEstimator:
         beat = self._clock.now // self._beat_us
         self._clock.at((beat + 1) * self._beat_us, self._renew)
         station = self._station
-        station.set_demands([self._estimate(n) for n in range(len(station.queues))])
+        demands = [self._estimate(n) for n in range(len(station.queues))]
+        if beat % _BEATS:
+            pairs = zip(station.demands, demands, strict=True)
+            demands = [new if new > 2 * old else old for old, new in pairs]
+        station.set_demands(demands)
         for queue, counts in zip(station.queues, self._counts, strict=True):
             counts.append(_arrivals(queue))
 
