@@ -7,6 +7,7 @@ from reactor.mac.interface import Environment, MacProtocol
 _PROTOCOLS = {
     "atlas": ("reactor.mac.atlas.protocol", "Atlas"),
     "dcf": ("reactor.mac.dcf.protocol", "Dcf"),
+    "dcf-react": ("reactor.mac.dcf.react", "DcfReact"),
 }
 
 

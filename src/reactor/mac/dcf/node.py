@@ -106,8 +106,8 @@ class DcfNode:
         if radio.lost:
             self._queue.tally.losses[radio.lost] += 1
             self._retry(False)
-        elif peer.firm_us > radio.end_us + DIFS_US or not self._peer_can_reply():
-            # The peer's NAV was set when the RTS ended.
+        elif peer.firm_us > radio.end_us + DIFS_US or not peer.powered:
+            # A peer whose NAV was running when the RTS ended keeps silent.
             self._retry(False)
         else:
             reply_us = self._timing.reply_us
@@ -119,8 +119,7 @@ class DcfNode:
     def _after_cts(self) -> None:
         if self._clock.now != self._step_us:
             return
-        # It may be answering another frame, captured together with the CTS.
-        if self._peer.lost or self.radio.end_us > self._clock.now:
+        if self._peer.lost:
             self._retry(False)
         else:
             self._short_retries = 0
@@ -144,7 +143,7 @@ class DcfNode:
             self._retry(self._uses_rts)
             return
         self._deliver()
-        if self._peer_can_reply():
+        if self._peer.powered:
             reply_us = self._timing.reply_us
             self.airtime_us += reply_us
             self._step_us = self._medium.send("ack", self._peer, radio, reply_us, 0) + SIFS_US
@@ -162,10 +161,6 @@ class DcfNode:
 
     def _deliver(self) -> None:
         self._queue.deliver()
-
-    def _peer_can_reply(self) -> bool:
-        """Within SIFS it may have lost power, or begun its reply to a frame captured as well."""
-        return self._peer.powered and self._peer.end_us <= self._clock.now
 
     def _retry(self, long: bool) -> None:
         if long:

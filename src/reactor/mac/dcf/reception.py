@@ -70,7 +70,7 @@ class Receptions:
         """Ask the channel, and correct the radio where it had assumed otherwise."""
         env = self._env
         if radio.hearing is sender:
-            if lost := env.channel.receive(sender.index, radio.index, ()):
+            if lost := env.channel.receive(sender.index, radio.index, (), sent.start_us):
                 radio.garble(lost)
             return not lost
         if radio.end_us > sent.start_us:
@@ -81,12 +81,14 @@ class Receptions:
             if self._radios[n].end_us > sent.start_us and n != sender.index
         ]
         # With none, whatever spoilt the frame has since gone out of range.
-        if not interferers or env.channel.receive(sender.index, radio.index, interferers):
+        if not interferers:
             return False
+        lost = env.channel.receive(sender.index, radio.index, interferers, sent.start_us)
         if radio is sender.to:
-            sender.lost = None
-        radio.capture(sender.end_us + DIFS_US + (0 if radio is sender.to else sent.nav_us))
-        return True
+            sender.lost = lost
+        if not lost:
+            radio.capture(sender.end_us + DIFS_US + (0 if radio is sender.to else sent.nav_us))
+        return not lost
 
     def _report(
         self,

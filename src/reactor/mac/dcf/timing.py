@@ -1,5 +1,7 @@
 """802.11b with the long preamble: data at 11 Mb/s, control frames at 1 Mb/s."""
 
+import math
+
 SLOT_US = 20
 SIFS_US = 10
 DIFS_US = SIFS_US + 2 * SLOT_US
@@ -16,20 +18,28 @@ LONG_RETRY_LIMIT = 4
 _RTS_BYTES = 20
 _REPLY_BYTES = 14
 _DATA_HEADER_BYTES = 28
+_ADDRESS_BYTES = 6
 _DATA_MBPS = 11
 
 
 class Timing:
-    """How long frames last, if each carries `extra_bytes` more than the standard's."""
+    """How long frames last, if each also carries `bid_bytes` for REACT."""
 
-    def __init__(self, extra_bytes: int = 0) -> None:
-        self._overhead_bytes = _DATA_HEADER_BYTES + extra_bytes
-        self.rts_us = PREAMBLE_US + 8 * (_RTS_BYTES + extra_bytes)
-        self.reply_us = PREAMBLE_US + 8 * (_REPLY_BYTES + extra_bytes)
+    def __init__(self, bid_bytes: int = 0) -> None:
+        # The standard's replies do not name their sender, and a bid is no use without that.
+        reply_bytes = _REPLY_BYTES + (_ADDRESS_BYTES + bid_bytes if bid_bytes else 0)
+        self._overhead_bytes = _DATA_HEADER_BYTES + bid_bytes
+        self.rts_us = PREAMBLE_US + 8 * (_RTS_BYTES + bid_bytes)
+        self.reply_us = PREAMBLE_US + 8 * reply_bytes
         """A CTS or an ACK."""
         self.broadcast_us = PREAMBLE_US + 8 * self._overhead_bytes
         """A data frame with no payload, at the control frames' rate."""
         self.eifs_us = SIFS_US + self.reply_us + DIFS_US
 
     def data_us(self, payload_bytes: int) -> int:
-        return PREAMBLE_US - (-8 * (payload_bytes + self._overhead_bytes) // _DATA_MBPS)
+        return PREAMBLE_US + math.ceil(8 * (payload_bytes + self._overhead_bytes) / _DATA_MBPS)
+
+    def airtime_us(self, payload_bytes: int, rts: bool) -> int:
+        """All the frames of one exchange, without the gaps between them."""
+        handshake_us = self.rts_us + self.reply_us if rts else 0
+        return handshake_us + self.data_us(payload_bytes) + self.reply_us

@@ -1,0 +1,142 @@
+"""REACT over 802.11: bids ride in every frame, and the allocation steers the backoff."""
+
+from collections.abc import Sequence
+
+from reactor.auction.header import Bid, Header, Scale
+from reactor.mac.dcf.medium import Medium
+from reactor.mac.dcf.node import DcfNode
+from reactor.mac.dcf.protocol import wake_on_new_links
+from reactor.mac.dcf.steering import PERIOD_US, SteeredWindow
+from reactor.mac.dcf.timing import MIN_WINDOW, Timing
+from reactor.mac.interface import Environment, MacStatus
+from reactor.mac.member import Member
+from reactor.net.station import Station
+from reactor.streams import stream
+from reactor.units import PACKET_BYTES, to_us
+
+# If hidden terminals spoil half of a node's dummy frames, this many are all lost less than
+# once in a thousand times.
+_FRAMES_PER_TIMEOUT = 10
+# A short timeout must not fill the channel with dummy frames.
+_SHORTEST_SILENCE_US = 20_000
+# An auction that offers more than half the channel is not sharing it out.
+_UNRIVALLED = 0.5
+
+
+class DcfReact:
+    runs_react = True
+
+    def __init__(self, env: Environment) -> None:
+        self._env = env
+        scenario = env.scenario
+        instances = 2 if scenario.routing.metric == "congestion" else 1
+        bid_bytes = len(Scale(scenario.mac.header_bits).encode(Bid(0, 0, 0)))
+        self._medium = Medium(env, Timing(instances * bid_bytes), self._decoded)
+        self._nodes: list[ReactNode] = []
+        wake_on_new_links(env, self._nodes)
+
+    def add(self, station: Station) -> None:
+        self._nodes.append(ReactNode(station, self._env, self._medium, self._nodes))
+
+    def status(self, index: int) -> MacStatus:
+        node = self._nodes[index]
+        return MacStatus(node.airtime_us, node.allocation, node.member)
+
+    def _decoded(self, sender: int, header: Header, listeners: Sequence[int]) -> None:
+        nodes = self._nodes
+        for listener in listeners:
+            nodes[listener].hear(sender, header)
+
+
+class ReactNode(DcfNode):
+    """Retries as DCF does, but draws its backoffs from the steered window."""
+
+    def __init__(
+        self, station: Station, env: Environment, medium: Medium, nodes: "Sequence[ReactNode]"
+    ) -> None:
+        super().__init__(station, env, medium)
+        scenario, mac = env.scenario, env.scenario.mac
+        self.allocation = 0.0
+        """The airtime that it steers for: what the persistence is to an ATLAS node."""
+        self.member = Member(station, scenario, env.clock, env.exchange, self._retune)
+        self.hear = self.member.neighbours.hear
+        self._nodes = nodes
+        self._on_state = env.on_state
+        self._eager = mac.persistence == "eager"
+        packet_us = medium.timing.airtime_us(PACKET_BYTES, mac.rts)
+        station.slots_per_packet = packet_us / scenario.radio.slot_us
+        self._steered = SteeredWindow(packet_us)
+        self._charged_us = 0
+        self._timeout_us = to_us(mac.neighbour_timeout)
+        self._silence_us = max(self._timeout_us // _FRAMES_PER_TIMEOUT, _SHORTEST_SILENCE_US)
+        self._jitter = stream(scenario.seed, "keepalive", station.id)
+        self._matters_until_us = 0
+        self._owes_dummy = False
+        self._follow_station(station)
+        self._clock.at(self._clock.now + PERIOD_US, self._steer)
+        self._keep_alive(self._clock.now)
+
+    def _follow_station(self, station: Station) -> None:
+        self.member.follow_station()
+        if not station.powered:
+            self._owes_dummy, self._matters_until_us = False, 0
+        self._retune()
+        super()._follow_station(station)
+
+    def _retune(self) -> None:
+        member = self.member
+        agent = member.classes[0]
+        steps = (agent.smallest_offer if self._eager else agent.bid.claim) * agent.bid.weight
+        allocation = min(member.scale.share(steps), 1.0) if self._station.powered else 0.0
+        if allocation != self.allocation or member.header is not self.radio.header:
+            self.allocation, self.radio.header = allocation, member.header
+            self._steered.allocate(allocation)
+            self._on_state(self.radio.index, member.header, allocation)
+
+    def _steer(self) -> None:
+        self._clock.at(self._clock.now + PERIOD_US, self._steer)
+        self._steered.steer(self._charged_us / PERIOD_US, self._queue.backlog() > 0)
+        self._charged_us = 0
+
+    def _keep_alive(self, since_us: int) -> None:
+        """A node that matters to its neighbours makes up with a dummy frame for being quiet.
+
+        It goes on for one timeout after it has ceased to matter, so that they learn that too.
+        """
+        now = self._clock.now
+        # At random times, or two hidden nodes' dummy frames could collide for ever.
+        self._clock.at(now + int(self._silence_us * (0.5 + self._jitter())), self._keep_alive, now)
+        if self._station.powered and self.member.matters():
+            self._matters_until_us = now + self._timeout_us
+        # A frame to nobody was the dummy frame for the interval before.
+        quiet = self.radio.end_us <= since_us or self.radio.to is None
+        if quiet and now < self._matters_until_us:
+            self._owes_dummy = True
+            self.wake()
+
+    def _has_frame(self) -> bool:
+        return super()._has_frame() or self._owes_dummy
+
+    def _backoff(self) -> int:
+        window = self._steered.size if self.radio.header[0].weight else MIN_WINDOW
+        if self._window > MIN_WINDOW and self.allocation > _UNRIVALLED:
+            # It knows of no rival and yet it failed. Two such nodes, hidden from each other,
+            # would drown their receiver, and it could never learn of them and lower its offer.
+            window = max(window, self._window)
+        return int(self._draw() * window)
+
+    def _access(self) -> None:
+        self._owes_dummy = False
+        if super()._has_frame():
+            super()._access()
+            # In full even if it fails. Were failures cheap, a node that is short of airtime
+            # would shrink its window until it had filled its share with colliding frames.
+            self._charged_us += self._timing.airtime_us(self._size, self._uses_rts)
+        else:
+            self.airtime_us += self._timing.broadcast_us
+            self._medium.send("dummy", self.radio, None, self._timing.broadcast_us, 0)
+            self._rest()
+
+    def _deliver(self) -> None:
+        super()._deliver()
+        self._nodes[self._peer.index].member.addressed()
