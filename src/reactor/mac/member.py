@@ -5,9 +5,9 @@ from collections.abc import Callable
 from reactor.actors.clock import Clock
 from reactor.actors.exchange import Exchange
 from reactor.auction.header import Header, Scale
-from reactor.auction.layers import class_capacity
 from reactor.mac.agent import Agent
 from reactor.mac.neighbours import Neighbours, Recall
+from reactor.mac.priority import ClassCapacities
 from reactor.net.station import Station
 from reactor.scenario.model import Scenario
 from reactor.units import to_us
@@ -39,8 +39,7 @@ class Member:
         self._physical = mac.receivers == "physical"
         self._timeout_us = to_us(mac.neighbour_timeout)
         self._addressed_us: int | None = None
-        self._floors = [self.scale.demand_steps(floor) for floor in mac.class_floors]
-        self._ceilings = [self.scale.capacity_steps(top) for top in mac.class_ceilings]
+        self._capacities = ClassCapacities(mac, self.scale)
         self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
         roles = [f" class {n}" if n else "" for n in range(mac.classes)]
         roles += [" congestion"] if scenario.routing.metric == "congestion" else []
@@ -61,7 +60,7 @@ class Member:
             self._addressed_us = self.discovered_us = None
         for agent, demand in zip(self.classes, station.demands, strict=True):
             agent.set_demand(self.scale.demand_steps(demand), station.weight)
-        self._divide_capacity()
+        self._capacities.divide(self._station.capacity, self.classes)
         self._set_receiving()
         if self.congestion:
             self.congestion.set_demand(self.scale.top if station.powered else 0, 1)
@@ -102,14 +101,6 @@ class Member:
         for agent in self.classes:
             agent.set_receiving(receiving)
 
-    def _divide_capacity(self) -> None:
-        capacity = self.scale.capacity_steps(self._station.capacity)
-        used = 0
-        for priority, agent in enumerate(self.classes):
-            steps = class_capacity(capacity, used, priority, self._floors, self._ceilings)
-            agent.set_capacity(int(steps))
-            used += min(agent.claimed, agent.capacity)
-
     def _news(self, peer: int, old: Header | None, new: Header | None) -> None:
         for position, agent in enumerate(self.agents):
             agent.hear(peer, old[position] if old else None, new[position] if new else None)
@@ -123,5 +114,5 @@ class Member:
         if header != self.header:
             self.header = header
         if len(self.classes) > 1:
-            self._divide_capacity()
+            self._capacities.divide(self._station.capacity, self.classes)
         self._on_change()

@@ -3,42 +3,19 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Protocol
 
 from reactor.actors.clock import Clock
 from reactor.auction.header import Header
 from reactor.radio.channel import Airing, Channel
 from reactor.radio.frames import Frame
+from reactor.radio.sensing import Sensing
 from reactor.radio.topology import Topology
+from reactor.radio.transceiver import Plan, Transceiver
 
 RECALL_US = 500_000
 """How far back `last_heard` is sure to remember."""
 # Where the ACK begins in a slot, for the record only: 900 bytes and headers, of a slot's 1,100.
 _DATA_PART = 0.9
-
-
-class Transceiver(Protocol):
-    """A node, as the slotted radio sees it."""
-
-    index: int
-    header: Header
-    to: int | None
-    """The addressee of the frame being sent; None for a dummy frame."""
-
-    @property
-    def payload_bytes(self) -> int: ...
-
-    def transmit(self, use: int, start_us: int) -> bool:
-        """A slot booked for `use` has come. Returns whether the node sends in it."""
-
-    def hear(self, sender: int, header: Header) -> None:
-        """A frame was decoded. Repeats of a header are skipped: see `SlotRadio.last_heard`."""
-
-    def accept(self) -> None:
-        """A data frame addressed to this node was decoded."""
-
-    def conclude(self, lost: str | None, acknowledged: bool) -> None:
-        """The slot of this node's data frame is over. `lost` is for the statistics alone."""
 
 
 class SlotRadio:
@@ -51,10 +28,12 @@ class SlotRadio:
         channel: Channel,
         slot_us: int,
         on_frame: Callable[[Frame], None] | None,
+        sensing: Sensing | None,
     ) -> None:
-        self.slot_us = slot_us
-        self.calendar: defaultdict[int, dict[Transceiver, int]] = defaultdict(dict)
-        """For each slot to come, who has booked it and for what use."""
+        self._slot_us = slot_us
+        self._calendar: defaultdict[int, dict[Transceiver, int]] = defaultdict(dict)
+        self._plans: list[Plan] = []
+        self._sensing = sensing
         self._clock = clock
         self._topology = topology
         self._channel = channel
@@ -67,15 +46,22 @@ class SlotRadio:
         clock.first_at(slot_us, self._end_slot, 0)
         clock.at(RECALL_US, self._trim_logs)
 
-    def attach(self, node: Transceiver) -> None:
+    def attach(self, node: Transceiver) -> int:
         self._nodes.append(node)
+        self._plans.append({})
         self._aired.append(None)
         self._unaware.append(set())
         self._logs.append([])
-
-    def offset_us(self, node: int) -> int:
-        """When the node's slot 0 begins."""
         return 0
+
+    def book(self, node: Transceiver, first_slot: int, plan: Plan) -> None:
+        calendar = self._calendar
+        for slot in self._plans[node.index]:
+            if slot >= first_slot:
+                del calendar[slot][node]
+        for slot, use in plan.items():
+            calendar[slot][node] = use
+        self._plans[node.index] = plan
 
     def last_heard(self, sender: int, listener: int, since_us: int) -> int:
         """When `listener` last decoded a frame of `sender`; `since_us` if it has not since."""
@@ -96,22 +82,24 @@ class SlotRadio:
 
     def _end_slot(self, slot: int) -> None:
         clock = self._clock
-        clock.first_at(clock.now + self.slot_us, self._end_slot, slot + 1)
-        booked = self.calendar.pop(slot, None)
+        clock.first_at(clock.now + self._slot_us, self._end_slot, slot + 1)
+        booked = self._calendar.pop(slot, None)
         if not booked:
             return
-        start_us = clock.now - self.slot_us
+        start_us = clock.now - self._slot_us
         sending = []
         for node, use in booked.items():
             if node.transmit(use, start_us):
                 sending.append(node)
         if sending:
-            self._resolve(sending)
+            self._resolve(slot, sending)
 
-    def _resolve(self, sending: list[Transceiver]) -> None:
+    def _resolve(self, slot: int, sending: list[Transceiver]) -> None:
         data = self._air(sending)
         if self._on_frame:
             self._record_data(data, sending)
+        if self._sensing:
+            self._sensing.note_data(slot, data)
         served, acking = [], []
         for node in sending:
             if node.to is None:
@@ -124,6 +112,8 @@ class SlotRadio:
         if not served:
             return
         acks = self._air(acking)
+        if self._sensing:
+            self._sensing.note_acks(slot, acks)
         for node, receiver in zip(served, acking, strict=True):
             if self._on_frame:
                 self._record(acks, receiver, "ack", node.index, 0)
@@ -165,13 +155,13 @@ class SlotRadio:
     ) -> None:
         assert self._on_frame is not None
         sender = node.index
-        start_us, end_us = phase_times(kind, airing.end_us, self.slot_us)
+        start_us, end_us = _phase_times(kind, airing.end_us, self._slot_us)
         heard = tuple(n for n in self._topology.reach[sender] if airing.fate(sender, n) is None)
         lost = None if to is None else airing.fate(sender, to)
         self._on_frame(Frame(start_us, end_us, kind, sender, to, node.header, size, heard, lost))
 
 
-def phase_times(kind: str, slot_end_us: int, slot_us: int) -> tuple[int, int]:
+def _phase_times(kind: str, slot_end_us: int, slot_us: int) -> tuple[int, int]:
     """When a frame of `kind` begins and ends, within the slot that ends at `slot_end_us`."""
     ack_us = slot_end_us - slot_us + int(slot_us * _DATA_PART)
     return (ack_us, slot_end_us) if kind == "ack" else (slot_end_us - slot_us, ack_us)

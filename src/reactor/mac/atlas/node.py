@@ -1,59 +1,69 @@
 """One ATLAS node: persistence from REACT, slots from the persistence, frames in the slots."""
 
-import math
+from collections.abc import Callable
 
 from reactor.auction.header import Header
-from reactor.mac.atlas.schedule import RandomSchedule
+from reactor.mac.atlas.keepalive import Keepalive
+from reactor.mac.atlas.persistence import persistences
+from reactor.mac.atlas.schedule import MOST_SLOTS, RandomSchedule
 from reactor.mac.interface import Environment
 from reactor.mac.member import Member
+from reactor.mac.neighbours import Recall
+from reactor.mac.priority import assign_slots
 from reactor.net.station import Station
-from reactor.radio.slots import SlotRadio
-from reactor.streams import stream
+from reactor.radio.transceiver import Slots
 from reactor.units import FRAME_SLOTS, to_us
 
-# What a slot is booked for. With both, a packet goes if there is one, and otherwise a dummy.
-DATA, DUMMY = 1, 2
-
-# A neighbour at a saturated auction decodes about a third of the frames that reach it, so it
-# misses this many in a row less than once in a thousand times.
-_FRAMES_PER_TIMEOUT = 18
-# A short timeout must not fill the channel with dummy frames.
-_MOST_KEEPALIVES = 3
+# A slot's use is the class whose packet goes in it (or _NO_CLASS), plus _MUST_SEND if a dummy
+# frame is to go where there is no packet.
+_NO_CLASS, _MUST_SEND = 4, 8
 
 
 class AtlasNode:
-    def __init__(self, station: Station, env: Environment, radio: SlotRadio) -> None:
-        scenario = env.scenario
+    def __init__(
+        self,
+        station: Station,
+        env: Environment,
+        radio: Slots,
+        recall: Recall | None,
+        schedule: RandomSchedule,
+    ) -> None:
+        scenario, mac = env.scenario, env.scenario.mac
         self.index = station.index
         self.to: int | None = None
         self.persistence = 0.0
         self.slots_used = 0
-        self.member = Member(station, scenario, env.clock, env.exchange, self._retune, radio)
+        self.member = Member(station, scenario, env.clock, env.exchange, self._retune, recall)
         self.header: Header = self.member.header
         self.hear = self.member.neighbours.hear
+        self.on_frame_end: list[Callable[[int], None]] = []
+        """Each is given the frame's first slot, before the next frame's schedule is drawn."""
+        self.acknowledged: dict[int, bool] | None = {} if schedule.learns else None
+        """For each slot with a packet since this was last cleared, whether its ACK came."""
         self._station = station
+        self._queues = station.queues
         self._queue = station.queues[0]
-        self._settings = scenario.mac
+        self._settings = mac
         self._clock = env.clock
         self._on_state = env.on_state
         self._radio = radio
-        self._schedule = RandomSchedule(stream(scenario.seed, "schedule", station.id))
-        self._frame_us = scenario.radio.frame_us
-        self._timeout_us = to_us(scenario.mac.neighbour_timeout)
-        discovery = scenario.mac.discovery
-        self._discovery_us = self._frame_us if discovery is None else to_us(discovery)
-        self._cautious_until_us = 0
+        self._schedule = schedule
+        self._slot_us = scenario.radio.slot_us
+        frame_us = scenario.radio.frame_us
+        self._discovery_us = frame_us if mac.discovery is None else to_us(mac.discovery)
+        self._keepalive = Keepalive(frame_us, to_us(mac.neighbour_timeout))
+        self._persistences = [0.0] * mac.classes
         self._overloaded = False
-        self._first_slot = 0
-        self._booked: list[int] = []
+        self._cautious_until_us = 0
         self._spoken = 0
-        self._keepalives = 0
-        self._matters_until_us = 0
+        self._offset_us = self._first_slot = 0
 
-    def start(self) -> None:
+    def start(self, frame_offset: int) -> None:
+        """Go on the air, with frames that begin `frame_offset` slots after the common ones."""
+        self._offset_us = self._radio.attach(self)
         self._station.watchers.append(lambda _: self._follow_station())
-        self._first_slot = self._next_slot() // FRAME_SLOTS * FRAME_SLOTS - FRAME_SLOTS
-        self._start_frame()
+        slot = self._next_slot()
+        self._begin_frame(slot - (slot - frame_offset) % FRAME_SLOTS)
         self._follow_station()
 
     @property
@@ -61,17 +71,20 @@ class AtlasNode:
         return 0 if self.to is None else self._queue.packets[0][1]
 
     def transmit(self, use: int, start_us: int) -> bool:
-        queue = self._queue
-        if use & DATA and queue.ready(start_us):
-            self.to = queue.to
-        elif use & DUMMY or (queue.packets and queue.packets[0][0] <= start_us):
-            # A packet with nobody to go to still takes its slot, so that the node is found.
-            self.to = None
-        else:
-            return False
-        self.slots_used += 1
-        self._spoken += 1
-        return True
+        must_send = use >= _MUST_SEND and self._station.powered
+        self.to = None
+        if not use & _NO_CLASS:
+            queue = self._queue = self._queues[use % _MUST_SEND]
+            if queue.ready(start_us):
+                self.to = queue.to
+                must_send = True
+            elif queue.packets and queue.packets[0][0] <= start_us:
+                # A packet with nobody to go to still takes its slot, so that the node is found.
+                must_send = True
+        if must_send:
+            self.slots_used += 1
+            self._spoken += 1
+        return must_send
 
     def accept(self) -> None:
         self._spoken += 1
@@ -86,33 +99,26 @@ class AtlasNode:
         queue.attempts += 1
         if acknowledged or queue.attempts > self._settings.retries:
             queue.finish()
+        if self.acknowledged is not None:
+            self.acknowledged[self._next_slot() - 1] = acknowledged
 
     def _follow_station(self) -> None:
         self.member.follow_station()
         if not self._station.powered:
-            self._keepalives = self._matters_until_us = 0
-            self._cancel(0)
+            self.to = None
+            self._keepalive.reset()
         self._retune()
 
     def _retune(self) -> None:
         """Take the persistence that REACT now allows, and draw a schedule for it."""
         member = self.member
-        persistence, overloaded = 0.0, False
-        for agent in member.classes:
-            _, claim, weight = agent.bid
-            eager = self._settings.persistence == "eager"
-            persistence += (agent.smallest_offer if eager else claim) * weight / member.scale.top
-            overloaded = overloaded or agent.overloaded
-        persistence = min(persistence, self._settings.p_default if self._is_cautious() else 1.0)
-        if overloaded:
-            persistence = max(persistence, self._settings.p_min)
-        if not self._station.powered:
-            persistence, overloaded = 0.0, False
-        changed = persistence != self.persistence
+        shares = persistences(member, self._settings, self._is_cautious())
+        self._overloaded = any([agent.overloaded for agent in member.classes])
+        persistence = max(sum(shares), self._settings.p_min if self._overloaded else 0.0)
+        changed = persistence != self.persistence or shares != self._persistences
         if changed or member.header is not self.header:
-            self.header, self.persistence = member.header, persistence
+            self.header, self.persistence, self._persistences = member.header, persistence, shares
             self._on_state(self.index, self.header, persistence)
-        self._overloaded = overloaded
         if changed:
             self._book()
 
@@ -127,53 +133,37 @@ class AtlasNode:
             self._clock.at(until_us, self._retune)
         return until_us > self._clock.now
 
-    def _start_frame(self) -> None:
-        self._first_slot += FRAME_SLOTS
-        radio = self._radio
-        end_us = (self._first_slot + FRAME_SLOTS) * radio.slot_us + radio.offset_us(self.index)
-        self._clock.at(end_us, self._start_frame)
-        self._plan_keepalives()
-        self._booked = []
+    def _begin_frame(self, first_slot: int) -> None:
+        self._first_slot = first_slot
+        end_us = (first_slot + FRAME_SLOTS) * self._slot_us + self._offset_us
+        self._clock.at(end_us, self._end_frame)
+        self._keepalive.plan(self._clock.now, self.member.matters(), self._spoken)
+        self._spoken = 0
         self._book()
 
-    def _plan_keepalives(self) -> None:
-        """A node that matters to its neighbours makes up with dummy frames for being quiet.
-
-        It goes on for one timeout after it has ceased to matter, so that they learn that too.
-        """
-        wanted = math.ceil(_FRAMES_PER_TIMEOUT * self._frame_us / self._timeout_us)
-        wanted = min(wanted, _MOST_KEEPALIVES)
-        if self.member.matters():
-            self._matters_until_us = self._clock.now + self._timeout_us
-        spoken_anyway = self._spoken - self._keepalives
-        needed = self._clock.now < self._matters_until_us
-        self._keepalives = min(max(wanted - spoken_anyway, 0), wanted) if needed else 0
-        self._spoken = 0
+    def _end_frame(self) -> None:
+        for callback in self.on_frame_end:
+            callback(self._first_slot)
+        self._begin_frame(self._first_slot + FRAME_SLOTS)
 
     def _book(self) -> None:
         """Draw a whole frame's schedule, and book those of its slots that have yet to begin."""
-        next_slot = self._next_slot()
-        self._cancel(next_slot)
-        data = self._schedule.count(self.persistence) if self.persistence else 0
-        dummies = self._keepalives
+        schedule = self._schedule
+        uses = assign_slots(self._persistences, schedule.count)[:MOST_SLOTS]
+        dummies = self._keepalive.slots
         if self._overloaded:
-            dummies = max(dummies, self._schedule.count(self._settings.p_min))
-        if not data and not dummies:
-            return
-        calendar = self._radio.calendar
-        for order, position in enumerate(self._schedule.choose(max(data, dummies))):
-            slot = self._first_slot + position
-            if slot >= next_slot:
-                calendar[slot][self] = DATA * (order < data) | DUMMY * (order < dummies)
-                self._booked.append(slot)
-
-    def _cancel(self, first_slot: int) -> None:
-        calendar = self._radio.calendar
-        for slot in self._booked:
-            if slot >= first_slot and slot in calendar:
-                calendar[slot].pop(self, None)
-        self._booked = [slot for slot in self._booked if slot == first_slot - 1]
+            dummies = max(dummies, schedule.count(self._settings.p_min))
+        for order in range(dummies):
+            if order == len(uses):
+                uses.append(_NO_CLASS)
+            uses[order] += _MUST_SEND
+        first_slot, next_slot = self._first_slot, self._next_slot()
+        plan = {
+            first_slot + position: use
+            for position, use in zip(schedule.choose(len(uses)), uses, strict=True)
+            if first_slot + position >= next_slot
+        }
+        self._radio.book(self, next_slot, plan)
 
     def _next_slot(self) -> int:
-        radio = self._radio
-        return -((radio.offset_us(self.index) - self._clock.now) // radio.slot_us)
+        return -((self._offset_us - self._clock.now) // self._slot_us)

@@ -1,5 +1,7 @@
 """The paper's random (k, v) schedule."""
 
+from collections.abc import Mapping
+
 from reactor.streams import Stream, sample
 from reactor.units import FRAME_SLOTS
 
@@ -8,15 +10,20 @@ MOST_SLOTS = FRAME_SLOTS - 1
 
 
 class RandomSchedule:
-    """Says how many of a frame's slots a node takes, and which."""
+    """Says how many of a frame's slots a node takes, and which. It learns nothing."""
+
+    learns = False
 
     def __init__(self, draw: Stream) -> None:
         self._draw = draw
 
     def count(self, persistence: float) -> int:
         """`persistence` of a frame, rounded up or down at random so that the mean is exact."""
-        return min(int(persistence * FRAME_SLOTS + self._draw()), MOST_SLOTS)
+        return min(int(persistence * FRAME_SLOTS + self._draw()), MOST_SLOTS) if persistence else 0
 
     def choose(self, count: int) -> list[int]:
-        """`count` positions in the frame, in random order."""
+        """`count` positions in the frame."""
         return sample(self._draw, FRAME_SLOTS, count)
+
+    def learn(self, sensed: Mapping[int, int], acknowledged: Mapping[int, bool]) -> None:
+        """Take in the last frame, by position: what was sensed, and how each packet fared."""

@@ -1,0 +1,31 @@
+"""How many dummy frames a quiet node sends, so that its neighbours do not forget it."""
+
+import math
+
+# A neighbour at a saturated auction decodes about a third of the frames that reach it, so it
+# misses this many in a row less than once in a thousand times.
+_FRAMES_PER_TIMEOUT = 18
+# A short timeout must not fill the channel with dummy frames.
+_MOST_PER_FRAME = 3
+
+
+class Keepalive:
+    def __init__(self, frame_us: int, timeout_us: int) -> None:
+        self.slots = 0
+        """In how many of this frame's slots the node must send something."""
+        self._wanted = min(math.ceil(_FRAMES_PER_TIMEOUT * frame_us / timeout_us), _MOST_PER_FRAME)
+        self._timeout_us = timeout_us
+        self._needed_until_us = 0
+
+    def plan(self, now_us: int, matters: bool, spoken: int) -> None:
+        """Start a frame, after one in which the node sent `spoken` frames of any kind.
+
+        It goes on for one timeout after it has ceased to matter, so that others learn that too.
+        """
+        if matters:
+            self._needed_until_us = now_us + self._timeout_us
+        spoken_anyway = max(spoken - self.slots, 0)
+        self.slots = max(self._wanted - spoken_anyway, 0) if now_us < self._needed_until_us else 0
+
+    def reset(self) -> None:
+        self.slots = self._needed_until_us = 0

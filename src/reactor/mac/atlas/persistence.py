@@ -1,0 +1,20 @@
+"""From REACT's offers and claims to the share of slots in which a node may send."""
+
+from reactor.mac.member import Member
+from reactor.mac.priority import fit_persistences
+from reactor.scenario.mac import Mac
+
+
+def persistences(member: Member, mac: Mac, cautious: bool) -> list[float]:
+    """One for each priority class. `cautious` is whether `p_default` applies."""
+    top = member.scale.top
+    most = mac.p_default if cautious else 1.0
+    eager = mac.persistence == "eager"
+    wanted = [
+        (agent.smallest_offer if eager else agent.bid.claim) * agent.bid.weight / top
+        for agent in member.classes
+    ]
+    if len(wanted) == 1:
+        return [min(wanted[0], most)]
+    claims = [agent.bid.claim * agent.bid.weight / top for agent in member.classes]
+    return fit_persistences(wanted, claims, most)
