@@ -63,6 +63,9 @@ def _parse_axis(text: str) -> list[Settings]:
     if not (equals and key.strip() and listed.strip()):
         problem = f'"{text}" is not KEY=A,B. Write it like mac.persistence=eager,lazy.'
         raise InputError(problem, source="--vary")
+    # The list may come in brackets, as in a sweep file.
+    if enclosed := re.fullmatch(r"\s*\[([^\[\]]*)\]\s*", listed):
+        listed = enclosed[1]
     ((key, values),) = parse_overrides([f"{key}=[{listed}]"]).items()
     if not isinstance(values, list):
         # Bare words are no TOML.

@@ -65,6 +65,7 @@ class Medium:
     def _sense(self, sender: Radio, listeners: Iterable[int], reserved_us: int) -> None:
         """The emulator's innermost loop under DCF, so it makes no call that it can avoid."""
         radios, now, end_us = self.radios, self._clock.now, sender.end_us
+        garbled_us = end_us + self._eifs_us
         for index in listeners:
             radio = radios[index]
             if radio.busy_us <= now:
@@ -81,8 +82,8 @@ class Medium:
                 radio.garble(COLLISION)
             if end_us > radio.busy_us:
                 radio.busy_us = end_us
-            if end_us + self._eifs_us > radio.free_us:
-                radio.free_us = end_us + self._eifs_us
+            if garbled_us > radio.free_us:
+                radio.free_us = garbled_us
 
     def _mumble(self, sender: Radio, listeners: Iterable[int]) -> None:
         """`listeners` sense the frame of `sender`, but cannot decode it."""
