@@ -83,7 +83,10 @@ class Plot(Recorder):
             medians = [statistics.median(column) for column in zip(*active.values(), strict=True)]
             lines = [faint, *axes.step(times, medians, where="post", color=figures.COLOURS[0])]
         if active:
-            axes.legend(lines, names, loc="upper left", bbox_to_anchor=(1, 1))
+            columns = min(len(names), 6)
+            axes.legend(
+                lines, names, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns
+            )
 
 
 def _name(node: NodeResult) -> str:

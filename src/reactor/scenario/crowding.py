@@ -6,21 +6,13 @@ from collections.abc import Collection
 from itertools import product, repeat
 
 from reactor import limits
-from reactor.errors import InputError, KeyPath
 from reactor.scenario.values import Point
 
 
-def check_crowding(points: Collection[Point], radius: float, path: KeyPath) -> None:
-    try:
-        if len(points) * (len(points) - 1) > limits.LINKS.most:
-            _count_links(points, radius)
-    except InputError as error:
-        advice = "Spread the nodes out, use fewer, or shorten the range."
-        raise InputError(error.problem.replace("Use less.", advice), path) from None
-
-
-def _count_links(points: Collection[Point], radius: float) -> None:
+def check_crowding(points: Collection[Point], radius: float) -> None:
     """Bounds from grids settle most layouts, with no distance measured."""
+    if len(points) * (len(points) - 1) <= limits.LINKS.most:
+        return
     side = radius / math.sqrt(2)
     cliques = Counter((x // side, y // side) for x, y in points)
     limits.LINKS.check(sum(size * (size - 1) for size in cliques.values()))

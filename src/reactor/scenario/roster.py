@@ -15,8 +15,7 @@ def roster(scenario: Scenario) -> list[Node]:
     """Every starting node, with what was generated for it and what its `[[node]]` table sets."""
     origins = _origins(scenario)
     placed = {node.id: node.position for node in scenario.nodes if node.position is not None}
-    points = (origins | placed).values()
-    check_crowding(points, scenario.radio.jamming_range, ("random",) if scenario.random else ())
+    _check_room(origins | placed, scenario)
     made = [Node(id=node_id, position=origin) for node_id, origin in origins.items()]
     if scenario.random is not None:
         made = _load(made, scenario.random, scenario.seed)
@@ -46,6 +45,17 @@ def _origins(scenario: Scenario) -> dict[str, Point]:
     draw = stream(scenario.seed, "placement")
     width, height = random.area
     return {str(number): (draw() * width, draw() * height) for number in range(random.node_count)}
+
+
+def _check_room(positions: dict[str, Point], scenario: Scenario) -> None:
+    try:
+        check_crowding(positions.values(), scenario.radio.jamming_range)
+    except InputError as error:
+        advice = "Spread the nodes out, use fewer, or shorten the range."
+        problem = error.problem.replace("Use less.", advice)
+        if scenario.mobility.trace is not None:
+            raise InputError(problem, source=scenario.mobility.trace) from None
+        raise InputError(problem, ("random" if scenario.random else "node",)) from None
 
 
 def _add_listed(nodes: dict[str, Node], scenario: Scenario) -> None:
