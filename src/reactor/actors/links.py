@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+import trio
+
 from reactor.actors.clock import Clock
 from reactor.actors.ends import AuctioneerEnd, BidderEnd, End, Message, Plug, Safeguards, Watcher
 from reactor.actors.exchange import Exchange
@@ -88,6 +90,12 @@ class Links:
         else:
             self.ends[name] = AuctioneerEnd(name, life, self._plug, self._variant.auctioneer())
             self.set_capacity(name, self.capacities[name])
+
+    async def stop(self) -> None:
+        """Let every task end by itself, which is much cheaper than cancelling it."""
+        for name in list(self.ends):
+            self.crash(name)
+        await trio.lowlevel.checkpoint()
 
     def shares(self) -> dict[str, int]:
         return {name: end.share for name, end in self.ends.items() if isinstance(end, BidderEnd)}

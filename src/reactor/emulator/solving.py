@@ -114,7 +114,7 @@ def _in_fractions(problem: Problem) -> Instance[str]:
         return Fraction(repr(amount))
 
     capacities = {_RESOURCE + name: as_typed(most) for name, most in problem.resources.items()}
-    unbounded = 2 * max(capacities.values(), default=0) + Fraction(1)
+    unbounded = 2 * max(capacities.values(), default=0) + as_typed(1)
     needs = {
         _DEMAND + name: Need(
             dict.fromkeys(_RESOURCE + used for used in demand.uses),

@@ -1,0 +1,72 @@
+"""What a scenario's tables and events say the network is. It asks the emulator nothing."""
+
+from fractions import Fraction
+
+import attrs
+
+from reactor.scenario.model import Scenario
+from reactor.scenario.nodes import NodeSettings
+from reactor.scenario.script import Event
+
+
+def as_typed(amount: float) -> Fraction:
+    return Fraction(repr(amount))
+
+
+@attrs.frozen
+class Site:
+    """One node's settings."""
+
+    capacity: float
+    position: tuple[float, float] = (0.0, 0.0)
+    demand: float = 0.0
+    weight: int = 1
+    to: str | None = None
+    power: str = "on"
+    priority: int = 0
+
+
+class Layout:
+    """The network between two events. Nodes are in the order in which they were added."""
+
+    def __init__(
+        self, scenario: Scenario, sites: dict[str, Site], cuts: set[frozenset[str]], loss: float
+    ) -> None:
+        self.scenario = scenario
+        self.sites = sites
+        self.loss = loss
+        self._cuts = cuts
+        self.neighbours = {one: [n for n in sites if self._linked(one, n)] for one in sites}
+
+    @classmethod
+    def at_start(cls, scenario: Scenario) -> "Layout":
+        sites = {node.id: _updated(None, node, scenario) for node in scenario.nodes}
+        return cls(scenario, sites, set(), scenario.radio.loss)
+
+    def after(self, event: Event) -> "Layout":
+        sites, cuts = dict(self.sites), set(self._cuts)
+        if event.node is not None:
+            sites[event.node] = _updated(sites.get(event.node), event, self.scenario)
+        if event.cut:
+            cuts.add(frozenset(event.cut))
+        if event.restore:
+            cuts.discard(frozenset(event.restore))
+        return Layout(self.scenario, sites, cuts, self.loss if event.loss is None else event.loss)
+
+    def _linked(self, one: str, other: str) -> bool:
+        here, there = self.sites[one], self.sites[other]
+        across, along = (a - b for a, b in zip(here.position, there.position, strict=True))
+        return (
+            one != other
+            and here.power == there.power == "on"
+            and frozenset((one, other)) not in self._cuts
+            and across**2 + along**2 <= self.scenario.radio.range**2
+        )
+
+
+def _updated(site: Site | None, settings: NodeSettings, scenario: Scenario) -> Site:
+    given = {key: getattr(settings, key) for key in attrs.fields_dict(Site)}
+    if settings.rate is not None:
+        given["demand"] = min(1.0, float(as_typed(settings.rate) * as_typed(scenario.radio.slot)))
+    changes = {key: value for key, value in given.items() if value is not None}
+    return attrs.evolve(site or Site(scenario.mac.node_capacity), **changes)

@@ -1,0 +1,141 @@
+"""Hypothesis strategies for radio topologies, and for whole scenarios on them."""
+
+from typing import Any
+
+from hypothesis import strategies as st
+
+from reactor.scenario.model import Scenario
+
+BUDGET_SECONDS = 30.0
+Table = dict[str, Any]
+
+# On a 50 m lattice, some pairs are at exactly the 250 m range.
+_POINTS = st.tuples(st.integers(0, 12), st.integers(0, 6)).map(lambda p: (p[0] * 50.0, p[1] * 50.0))
+_DEMANDS = st.sampled_from([0.0, 1.0, 0.4, 0.0, 0.2, 0.06, 0.7, 0.01])
+_CAPACITIES = st.sampled_from([1.0, 0.5, 0.8, 0.25, 0.0])
+_WEIGHTS = st.sampled_from([1, 2, 3, 5, 16])
+_LOSSES = st.sampled_from([0.0, 0.1, 0.5, 1.0])
+_RARELY = st.sampled_from([False, False, False, True])
+_MOMENTS = st.integers(0, 8000).map(lambda n: n / 10_000)
+_PICKS = st.integers(0, 41)
+_VERBS = (
+    "demand",
+    "position",
+    "power",
+    "cut",
+    "to",
+    "capacity",
+    "weight",
+    "priority",
+    "add",
+    "loss",
+)
+_INCIDENTS = st.lists(st.tuples(st.sampled_from(_VERBS), _MOMENTS, _PICKS), max_size=4)
+_OPTIONS: dict[str, list[Any]] = {
+    "persistence": ["eager", "lazy"],
+    "receivers": ["mac", "physical"],
+    "weighted": [False, True],
+    "header_bits": [8, 16],
+    "demand": ["declared"] * 9 + ["queue"],
+    "protocol": ["atlas"] * 8 + ["dcf", "dcf-react"],
+}
+_ATLAS_OPTIONS: dict[str, list[Any]] = {
+    "schedule": ["random", "random", "sticky"],
+    "sync": ["frame", "frame", "slot", "none"],
+    "classes": [1, 1, 1, 2, 3, 4],
+}
+
+
+def topologies() -> st.SearchStrategy[list[tuple[float, float]]]:
+    """Positions of two to seven nodes, for a 250 m range: scattered, in a line, or a clique."""
+    lines = st.builds(
+        lambda count, spacing: [(n * spacing, 0.0) for n in range(count)],
+        st.integers(2, 7),
+        st.sampled_from([200.0, 120.0, 250.0, 10.0]),
+    )
+    return st.lists(_POINTS, min_size=2, max_size=7) | lines
+
+
+@st.composite
+def radio_scenarios(draw: st.DrawFn) -> Scenario:
+    """Small networks in any configuration, with frame loss and events that end in good time."""
+    mac = _mac(draw)
+    positions = draw(topologies())
+    ids = [str(n) for n in range(len(positions))]
+    nodes = [_node(draw, n, ids, position, mac) for n, position in zip(ids, positions, strict=True)]
+    loss = draw(_LOSSES)
+    events: list[Table] = []
+    for verb, at, pick in sorted(draw(_INCIDENTS), key=lambda incident: incident[1]):
+        events += _events(draw, verb, at, pick, ids, mac)
+    events.sort(key=lambda event: event["at"])
+    last = max((event["at"] for event in events), default=0.0)
+    if max([loss, *(event.get("loss", 0) for event in events)]) > 0.1:
+        last = round(last + 0.6, 4)
+        events.append({"at": last, "loss": 0.0})
+    tables: Table = {"radio": {"loss": loss}, "mac": mac, "nodes": nodes, "events": events}
+    return Scenario(seed=draw(st.integers(0, 999)), duration=last + BUDGET_SECONDS, **tables)
+
+
+def _mac(draw: st.DrawFn) -> Table:
+    mac = {key: draw(st.sampled_from(options)) for key, options in _OPTIONS.items()}
+    if mac["protocol"] != "atlas":
+        return mac | {"rts": not draw(st.booleans()), "classes": 1}
+    mac |= {key: draw(st.sampled_from(options)) for key, options in _ATLAS_OPTIONS.items()}
+    for key, shares in (("floors", [0.0, 0.1, 0.25]), ("ceilings", [1.0, 0.6, 0.25])):
+        if mac["classes"] > 1 and draw(st.booleans()):
+            mac[key] = [draw(st.sampled_from(shares)) for _ in range(mac["classes"])]
+    return mac
+
+
+def _node(
+    draw: st.DrawFn, node_id: str, ids: list[str], position: tuple[float, float], mac: Table
+) -> Table:
+    node = {"id": node_id, "position": position, "demand": draw(_DEMANDS)}
+    if draw(st.booleans()):
+        node["to"] = _other(draw, node_id, ids)
+    if draw(_RARELY):
+        node["capacity"] = draw(_CAPACITIES)
+    if mac["weighted"]:
+        node["weight"] = draw(_WEIGHTS)
+    if mac["classes"] > 1:
+        node["priority"] = draw(st.integers(0, mac["classes"] - 1))
+    return node
+
+
+def _events(
+    draw: st.DrawFn, verb: str, at: float, pick: int, ids: list[str], mac: Table
+) -> list[Table]:
+    """A node that is added joins `ids`, so that later incidents can befall it too."""
+    node = ids[pick % len(ids)]
+    first: Table = {"at": at, "node": node}
+    if verb == "loss":
+        return [{"at": at, "loss": draw(_LOSSES)}]
+    if verb == "add":
+        ids.append(str(len(ids)))
+        added = {"node": ids[-1], "add": True, "position": draw(_POINTS), "demand": draw(_DEMANDS)}
+        return [first | added]
+    if verb == "to":
+        return [first | {"to": _other(draw, node, ids)}]
+    if verb in ("power", "cut"):
+        later = round(at + draw(_MOMENTS), 4)
+        link = (node, _other(draw, node, ids))
+        there_and_back: list[Table] = (
+            [{"at": at, "cut": link}, {"at": later, "restore": link}]
+            if verb == "cut"
+            else [first | {"power": "off"}, first | {"at": later, "power": "on"}]
+        )
+        return there_and_back[: 1 + draw(st.booleans())]
+    values: dict[str, st.SearchStrategy[Any]] = {
+        "demand": _DEMANDS,
+        "position": _POINTS,
+        "capacity": _CAPACITIES,
+        "weight": _WEIGHTS,
+        "priority": st.integers(0, mac["classes"] - 1),
+    }
+    return [first | {verb: draw(values[verb])}]
+
+
+def _other(draw: st.DrawFn, node_id: str, ids: list[str]) -> str:
+    """Most often the next node or the one before, which in a line is a neighbour."""
+    distance = draw(st.sampled_from([1, -1, 1, -1, 2, 3]))
+    return ids[(ids.index(node_id) + (distance % len(ids) or 1)) % len(ids)]

@@ -1,0 +1,106 @@
+"""After a scenario's last event, waits for the claims to reach their targets and stay there.
+
+ATLAS forgets a neighbour that it has not heard for a timeout, and a MAC receiver that is sent
+nothing for as long stops being one. Where the frames show that to have happened although the
+sender did its part, no implementation could hold the target. Such an example is counted.
+"""
+
+from reactor.emulator.emulation import Emulation
+from reactor.fuzz.failure import Violation
+from reactor.fuzz.targets import (
+    Claims,
+    addressees,
+    intended_receivers,
+    packets_per_timeout,
+    target_claims,
+)
+from reactor.fuzz.witness import Witness
+from reactor.units import to_seconds, to_us
+
+EXCUSES = {
+    "lapsing": "reached the target, but a receiver is addressed too seldom",
+    "drowned": "reached the target, but a neighbour is drowned out at times",
+    "deaf": "never reached it, and a neighbour is drowned out",
+}
+# A node that is sent this many packets in a timeout all but never goes a timeout without one.
+_STEADY_PACKETS = 20
+# Claims must hold for long enough that a neighbour who is not kept alive would be forgotten.
+_STILL_TIMEOUTS = 2.5
+
+
+async def settle(emulation: Emulation, witness: Witness) -> list[str]:
+    """Raises `Violation`, or returns the key in `EXCUSES` that the example needed, if any."""
+    goal, frame_us = _Goal(witness), emulation.scenario.radio.frame_us
+    still_us = int(_STILL_TIMEOUTS * goal.timeout_us)
+    start_us = emulation.now_us
+    reached, drowned_us = False, -still_us
+    while not emulation.finished:
+        await emulation.advance(emulation.now_us + frame_us)
+        now_us = emulation.now_us
+        if witness.claims == goal.target and now_us >= witness.changed_us + still_us:
+            _check_reported_targets(emulation, goal.target)
+            return []
+        if now_us < start_us + still_us:
+            continue
+        reached = reached or witness.claims == goal.target_at(now_us)
+        # A lapse could begin and end between two looks, so look for one a frame early.
+        if goal.is_drowned(now_us - goal.timeout_us + frame_us):
+            drowned_us = now_us
+        if reached and now_us >= start_us + 3 * still_us:
+            if goal.lapsed(now_us):
+                return ["lapsing"]
+            if drowned_us == now_us:
+                return ["drowned"]
+    if drowned_us > emulation.now_us - still_us:
+        return ["deaf"]
+    raise _unsettled(witness, goal.target, still_us)
+
+
+class _Goal:
+    def __init__(self, witness: Witness) -> None:
+        self._witness = witness
+        self._layout = layout = witness.layout
+        self._receivers = receivers = intended_receivers(layout)
+        self.timeout_us = to_us(layout.scenario.mac.neighbour_timeout)
+        self.target = target_claims(layout, receivers)
+        packets = packets_per_timeout(layout, self.target)
+        physical = layout.scenario.mac.receivers == "physical"
+        self._seldom = [n for n in receivers if not physical and packets[n] < _STEADY_PACKETS]
+        self._bids = [
+            (bidder, auction)
+            for bidder in addressees(layout)
+            for auction in layout.neighbours[bidder]
+            if auction in receivers
+        ]
+
+    def lapsed(self, now_us: int) -> set[str]:
+        """The receivers that are seldom addressed at the best of times, and have not been lately."""
+        since_us = now_us - self.timeout_us
+        return {n for n in self._seldom if self._witness.addressed_us.get(n, -1) <= since_us}
+
+    def target_at(self, now_us: int) -> Claims:
+        lapsed = self.lapsed(now_us)
+        return target_claims(self._layout, self._receivers - lapsed) if lapsed else self.target
+
+    def is_drowned(self, since_us: int) -> bool:
+        drowned = self._witness.is_drowned
+        return any(drowned(a, b, since_us) or drowned(b, a, since_us) for a, b in self._bids)
+
+
+def _unsettled(witness: Witness, target: Claims, still_us: int) -> Violation:
+    wrong = [
+        f"{witness.who(*key)} claims {witness.claims.get(key, 0)} steps, not {target.get(key, 0)}"
+        for key in sorted({*target, *witness.claims})
+        if witness.claims.get(key) != target.get(key)
+    ]
+    detail = f"claims never stayed on target for {to_seconds(still_us):g} s"
+    return Violation("convergence", detail + (f". At the end, {'; '.join(wrong)}" if wrong else ""))
+
+
+def _check_reported_targets(emulation: Emulation, target: Claims) -> None:
+    top = 2**emulation.scenario.mac.header_bits - 1
+    for node in emulation.conclude().nodes:
+        steps = sum(amount for (name, _), amount in target.items() if name == node.id)
+        if node.target is None or round(node.target * top) != steps:
+            detail = f"the result gives node {node.id} a target of {node.target}, not {steps / top}"
+            raise Violation("reported target", detail)

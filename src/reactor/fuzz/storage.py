@@ -1,0 +1,24 @@
+"""Case files. A radio case is an ordinary scenario, so `reactor watch` can show it too."""
+
+import os
+
+import tomli_w
+
+from reactor.files.schema import table, to_table
+from reactor.files.toml import open_toml
+from reactor.fuzz.cases import Case
+from reactor.scenario.bundled import locate
+from reactor.scenario.model import Scenario
+from reactor.scenario.storage import load
+
+
+def load_case(source: str | os.PathLike[str]) -> Case | Scenario:
+    path = locate(source)
+    with open_toml(path) as document:
+        if "resources" in document or "demands" in document:
+            return table(Case)(document)
+    return load(path)
+
+
+def dump_case(case: Case | Scenario) -> str:
+    return tomli_w.dumps(to_table(case))

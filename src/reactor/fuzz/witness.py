@@ -1,0 +1,133 @@
+"""Follows a run over the radio, and holds each frame against the scenario's own geometry."""
+
+from collections import Counter, deque
+
+from reactor.auction.header import Header
+from reactor.emulator.observer import Observer
+from reactor.fuzz.failure import Violation
+from reactor.fuzz.layout import Layout
+from reactor.fuzz.targets import Claims
+from reactor.radio.frames import Frame
+from reactor.scenario.model import Scenario
+from reactor.scenario.script import Event
+from reactor.units import to_seconds, to_us
+
+# Longer than any 802.11 frame.
+_LONGEST_FRAME_US = 3_000
+# A node that sends fewer frames than this in a timeout has itself to blame if it is forgotten.
+_ENOUGH_FRAMES = 10
+
+
+class Witness(Observer):
+    wants_frames = True
+
+    def __init__(self, scenario: Scenario, faults: Counter[str]) -> None:
+        self.layout = Layout.at_start(scenario)
+        self.claims: Claims = {}
+        self.changed_us = 0
+        """When a claim last changed, or an event last happened."""
+        self.addressed_us: dict[str, int] = {}
+        """When each node last decoded a data frame that was meant for it."""
+        self.arrivals: Counter[str] = Counter()
+        """By sender, the data frames that their addressees decoded."""
+        self.history: list[tuple[int, str]] = []
+        self._heard_us: dict[tuple[int, int], int] = {}
+        self._spoken_us: list[deque[int]] = []
+        self._faults = faults
+        self._ids: list[str] = []
+        self._layouts = [(0, self.layout)]
+        self._margin_us = max(_LONGEST_FRAME_US, scenario.radio.slot_us)
+        self._slotted = scenario.mac.protocol == "atlas" and scenario.mac.sync != "none"
+        self._classes = scenario.mac.classes
+        self._on_air: deque[tuple[Frame, list[Frame]]] = deque()
+        """Frames yet to be judged, each with those that overlap it."""
+
+    def node(self, index: int, node_id: str) -> None:
+        self._ids.append(node_id)
+        self._spoken_us.append(deque([-1] * _ENOUGH_FRAMES, _ENOUGH_FRAMES))
+
+    def event(self, event: Event) -> None:
+        self.layout = self.layout.after(event)
+        self.changed_us = to_us(event.at)
+        self._layouts.append((self.changed_us, self.layout))
+        self._faults["radio events"] += 1
+        self.history.append((self.changed_us, f"* {event.describe()}"))
+
+    def state(self, at_us: int, index: int, header: Header, persistence: float) -> None:
+        name = self._ids[index]
+        for priority, bid in enumerate(header[: self._classes]):
+            steps = bid.claim * bid.weight
+            if steps != self.claims.pop((name, priority), 0):
+                self.changed_us = at_us
+                self.history.append((at_us, f"{self.who(name, priority)} claims {steps} steps"))
+            if steps:
+                self.claims[name, priority] = steps
+
+    def who(self, name: str, priority: int) -> str:
+        return f"node {name}" + (f", class {priority}" if self._classes > 1 else "")
+
+    def frame(self, frame: Frame) -> None:
+        self.judge_until(frame.start_us)
+        overlapping = []
+        for other, others in self._on_air:
+            if other.end_us > frame.start_us and frame.end_us > other.start_us:
+                overlapping.append(other)
+                others.append(frame)
+        self._on_air.append((frame, overlapping))
+        self._spoken_us[frame.sender].append(frame.end_us)
+        for listener in frame.decoded_by:
+            self._heard_us[frame.sender, listener] = frame.end_us
+        if frame.lost:
+            self._faults[f"frames: {frame.lost.replace('_', ' ')}"] += 1
+        if frame.kind == "data" and frame.to in frame.decoded_by:
+            self.addressed_us[self._ids[frame.to]] = frame.end_us
+            self.arrivals[self._ids[frame.sender]] += 1
+
+    def is_drowned(self, sender: str, listener: str, since_us: int) -> bool:
+        """Whether `sender` has spoken often since then, and `listener` has decoded none of it."""
+        ends = self._ids.index(sender), self._ids.index(listener)
+        return self._heard_us.get(ends, -1) < since_us <= self._spoken_us[ends[0]][0]
+
+    def judge_until(self, now_us: int) -> None:
+        while self._on_air and self._on_air[0][0].end_us <= now_us:
+            self._judge(*self._on_air.popleft())
+
+    def _judge(self, frame: Frame, overlapping: list[Frame]) -> None:
+        """Close to an event, each listener may go by the layout before it or the one after."""
+        ids = self._ids
+        sender, rivals = ids[frame.sender], [ids[other.sender] for other in overlapping]
+        layouts = self._layouts_around(frame)
+        decoders = [ids[index] for index in frame.decoded_by]
+        for listener in decoders:
+            obstacles = [_obstacle(layout, sender, listener, rivals) for layout in layouts]
+            if all(obstacles):
+                raise self._violation(frame, f"was decoded by node {listener}, {obstacles[0]}")
+        if self._slotted and len(layouts) == 1 and not layouts[0].loss:
+            for listener in layouts[0].neighbours[sender]:
+                if listener not in decoders and not _obstacle(layouts[0], sender, listener, rivals):
+                    raise self._violation(frame, f"was missed by node {listener}, for no reason")
+
+    def _layouts_around(self, frame: Frame) -> list[Layout]:
+        found = []
+        for since_us, layout in reversed(self._layouts):
+            if since_us <= frame.end_us + self._margin_us:
+                found.append(layout)
+            if since_us < frame.start_us - self._margin_us:
+                break
+        return found
+
+    def _violation(self, frame: Frame, what: str) -> Violation:
+        which = f"the {frame.kind} frame of node {self._ids[frame.sender]}"
+        return Violation("geometry", f"{which} at {to_seconds(frame.start_us)} s {what}")
+
+
+def _obstacle(layout: Layout, sender: str, listener: str, rivals: list[str]) -> str | None:
+    audible = layout.neighbours.get(listener, ())
+    if sender not in audible:
+        return "which is out of range"
+    for rival in rivals:
+        if rival == listener:
+            return "which was sending"
+        if rival in audible:
+            return f"where it collided with a frame of node {rival}"
+    return None
