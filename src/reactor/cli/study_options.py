@@ -10,8 +10,15 @@ _MOST_JOBS = 1024
 
 
 def study_options(function: Function) -> Function:
-    """Adds the parameters `folder`, `jobs` and `scheduler`."""
+    """Adds the parameters `folder`, `jobs`, `scheduler` and `assignments`."""
     for decorate in (
+        click.option(
+            "--set",
+            "assignments",
+            multiple=True,
+            metavar="KEY=VALUE",
+            help="Override a scenario key in every run, such as duration=2.",
+        ),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
         click.option(
             "--jobs",

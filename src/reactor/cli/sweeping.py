@@ -7,6 +7,7 @@ import click
 
 from reactor.cli.progress import ProgressBar
 from reactor.errors import InputError
+from reactor.study.plan import Cell
 from reactor.study.pool import Executor, Pool, core_count
 from reactor.study.store import Store
 from reactor.study.summary import Failure
@@ -35,17 +36,21 @@ def complete(stores: Sequence[Store], jobs: int | None, scheduler: str | None) -
     try:
         with _open_executor(jobs, scheduler) as execute:
             for store, todo in zip(stores, missing, strict=True):
-                tasks = (cell.task(seed) for cell, seed in todo)
-                with ProgressBar(store.plan.name) as bar:
-                    for count, (task, outcome) in enumerate(execute(store.plan.job, tasks), 1):
-                        store.add(task, outcome)
-                        done += 1
-                        bar.update(count, len(todo))
+                todo = [(c, seed) for c, seed in todo if not store.borrow(c.task(seed), stores)]
+                _run(store, todo, execute)
                 if todo and len(stores) > 1:
-                    note(f"{store.plan.name}: done, {done:,} of {total:,} runs in all.")
+                    note(f"{store.plan.name}: {len(todo):,} runs done.")
     except KeyboardInterrupt:
-        note(f"{done:,} of {total:,} runs are stored. The same command resumes.")
+        note("The finished runs are stored. The same command resumes.")
         raise
+
+
+def _run(store: Store, todo: Sequence[tuple[Cell, int]], execute: Executor) -> None:
+    tasks = (cell.task(seed) for cell, seed in todo)
+    with ProgressBar(f"{store.plan.name}: {len(todo):,} runs") as bar:
+        for count, (task, outcome) in enumerate(execute(store.plan.job, tasks), 1):
+            store.add(task, outcome)
+            bar.update(count, len(todo))
 
 
 def note_failures(store: Store, failures: Sequence[Failure]) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -63,6 +63,17 @@ class Store:
                 source=str(self.folder),
             )
         return todo
+
+    def borrow(self, task: Task, others: Iterable["Store"]) -> bool:
+        """Copy the run from another sweep, if one has done the very same."""
+        query = "SELECT measured FROM runs WHERE cell = ? AND seed = ? AND failure IS NULL"
+        for other in others:
+            if other is self or (other.plan.job, other.version) != (self.plan.job, self.version):
+                continue
+            if row := other._database.execute(query, (task.cell, task.seed)).fetchone():
+                self.add(task, Outcome(json.loads(row[0])))
+                return True
+        return False
 
     def claim(self) -> None:
         """Record what the runs are made from, or refuse if the folder was made otherwise."""

@@ -13,13 +13,6 @@ from reactor.cli.study_options import study_options
 @click.argument("source", metavar="SWEEP")
 @study_options
 @click.option("--seeds", type=click.IntRange(1), metavar="N", help="Run seeds 1 to N.")
-@click.option(
-    "--set",
-    "assignments",
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="Override a scenario key in every run, such as duration=2.",
-)
 @json_option
 def command(
     source: str,
@@ -37,7 +30,9 @@ def command(
     """
     from reactor.cli import sweeping
     from reactor.scenario.overrides import parse_overrides
+    from reactor.study.charts import can_draw
     from reactor.study.loading import load_plan
+    from reactor.study.plots import MOST_PANELS, write_plots
     from reactor.study.store import open_store
     from reactor.study.summary import summarise
     from reactor.study.tables import to_document, write_tables
@@ -47,6 +42,10 @@ def command(
         sweeping.complete([store], jobs, scheduler)
         summary = summarise(store)
         write_tables(store, summary)
+        if not can_draw():
+            sweeping.note(sweeping.NO_PLOTS)
+        elif not write_plots(folder / "plots", plan, summary):
+            sweeping.note(f"The plots show only the first {MOST_PANELS} panels.")
     if as_json:
         click.echo(json.dumps(to_document(summary), indent=2))
     else:

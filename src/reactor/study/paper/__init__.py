@@ -1,0 +1,1 @@
+"""The paper's evaluation: its experiments as sweeps, and its claims against their results."""

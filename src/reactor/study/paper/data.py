@@ -1,0 +1,118 @@
+"""An experiment's runs, to be selected from and reduced."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from reactor.study import statistics
+from reactor.study.statistics import Estimate
+from reactor.study.store import Store
+from reactor.study.trial import Values
+
+
+class Run(NamedTuple):
+    labels: dict[str, Any]
+    seed: int
+    values: Values
+
+
+class Data:
+    """Runs with one seed share a topology, so the seed is the unit of every interval here."""
+
+    def __init__(self, runs: Iterable[Run]) -> None:
+        self.runs = list(runs)
+
+    @classmethod
+    def of(cls, stores: Iterable[Store]) -> "Data":
+        return cls(
+            Run(cell.labels | {"part": store.plan.name}, seed, outcome.values)
+            for store in stores
+            for cell in store.plan.cells()
+            for seed, outcome in store.outcomes(cell).items()
+        )
+
+    def where(self, **labels: Any) -> "Data":
+        """The runs with these labels. A tuple stands for any of its items."""
+        wanted = {k: v if isinstance(v, tuple) else (v,) for k, v in labels.items()}
+        return Data(r for r in self.runs if all(r.labels.get(k) in v for k, v in wanted.items()))
+
+    def levels(self, axis: str) -> list[Any]:
+        return list(dict.fromkeys(run.labels[axis] for run in self.runs if axis in run.labels))
+
+    def split(self, *axes: str) -> list["Data"]:
+        combinations = itertools.product(*map(self.levels, axes))
+        return [self.where(**dict(zip(axes, each, strict=True))) for each in combinations]
+
+    def values(self, metric: str) -> list[Any]:
+        return [run.values[metric] for run in self.runs if run.values.get(metric) is not None]
+
+    def mean(self, metric: str) -> Estimate | None:
+        return statistics.mean(list(self._by_seed(metric).values()))
+
+    def largest(self, metric: str, *axes: str) -> Estimate | None:
+        """The mean of the cell of `axes` in which it is highest."""
+        return highest(cell.mean(metric) for cell in self.split(*axes))
+
+    def ratio(self, metric: str, baseline: "Data") -> Estimate | None:
+        return statistics.ratio(*_paired(self._by_seed(metric), baseline._by_seed(metric)))
+
+    def difference(self, metric: str, baseline: "Data", other: str = "") -> Estimate | None:
+        """Less the baseline's value of the same metric, or of the `other` one."""
+        theirs = baseline._by_seed(other or metric)
+        return statistics.difference(*_paired(self._by_seed(metric), theirs))
+
+    def error(self, kind: str) -> Estimate | None:
+        """The paper's mean "excess" or "deficit": geometric, over every node and interval."""
+        sign = 1 if kind == "excess" else -1
+
+        def totals(run: Values) -> tuple[float, int]:
+            count = run["error_samples"] if run.get(kind) is not None else 0
+            return (count * math.log1p(sign * run[kind]) if count else 0.0), count
+
+        logarithm = self._per_item(totals)
+        if logarithm is None:
+            return None
+        value, low, high = (None if x is None else math.expm1(x) for x in logarithm[:3])
+        return Estimate(value or 0.0, low, high, logarithm.samples).scaled(sign)
+
+    def worst_error(self, axis: str) -> Estimate | None:
+        """The higher of excess and deficit, at the level of `axis` where that is highest."""
+        return highest(each.error(k) for each in self.split(axis) for k in ("excess", "deficit"))
+
+    def pooled(self, items: Callable[[Values], Iterable[float]]) -> Estimate | None:
+        """The mean over things of which a run has several, such as flows or nodes."""
+
+        def totals(run: Values) -> tuple[float, int]:
+            found = list(items(run))
+            return math.fsum(found), len(found)
+
+        return self._per_item(totals)
+
+    def _per_item(self, totals: Callable[[Values], tuple[float, int]]) -> Estimate | None:
+        """`totals` gives a run's sum over its items, and their number."""
+        sums: dict[int, float] = defaultdict(float)
+        counts: dict[int, float] = defaultdict(float)
+        for run in self.runs:
+            if run.values:
+                total, count = totals(run.values)
+                sums[run.seed] += total
+                counts[run.seed] += count
+        return statistics.ratio(list(sums.values()), list(counts.values()))
+
+    def _by_seed(self, metric: str) -> dict[int, float]:
+        found: dict[int, list[float]] = defaultdict(list)
+        for run in self.runs:
+            if run.values.get(metric) is not None:
+                found[run.seed].append(run.values[metric])
+        return {seed: math.fsum(each) / len(each) for seed, each in found.items()}
+
+
+def highest(estimates: Iterable[Estimate | None]) -> Estimate | None:
+    return max(filter(None, estimates), key=lambda each: each.value, default=None)
+
+
+def _paired(ours: dict[int, float], theirs: dict[int, float]) -> tuple[list[float], list[float]]:
+    seeds = [seed for seed in ours if seed in theirs]
+    return [ours[seed] for seed in seeds], [theirs[seed] for seed in seeds]

@@ -1,0 +1,95 @@
+"""The paper's simulation set-up (its section 5), and the sweeps that are made from it."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from reactor import limits
+from reactor.errors import InputError
+from reactor.files.toml import Table, open_toml
+from reactor.scenario.bundled import bundled
+from reactor.scenario.storage import build
+from reactor.study.plan import Axis, Level, Plan
+from reactor.study.trial import Job, Method, trace_name
+
+RATES = {"small": [25, 125], "large": [450, 550]}
+HEAVIEST = "80% large"
+
+
+def cases(name: str, levels: Mapping[Any, Table]) -> Axis:
+    return Axis(name, tuple(Level(label, keys) for label, keys in levels.items()))
+
+
+def values(name: str, key: str, levels: Sequence[Any]) -> Axis:
+    return cases(name, {value: {key: value} for value in levels})
+
+
+def only(axis: Axis, *labels: Any) -> Axis:
+    return Axis(axis.name, tuple(level for level in axis.levels if level.label in labels))
+
+
+LOADS = cases(
+    "load",
+    {
+        f"{share:.0%} {size}": {"random.loaded": share, "random.rate": rate}
+        for size, rate in RATES.items()
+        for share in (0.2, 0.8)
+    },
+)
+CONFIGURATIONS = cases(
+    "configuration",
+    {
+        "Nominal": {},
+        "Lazy": {"mac.persistence": "lazy"},
+        "Physical": {"mac.receivers": "physical"},
+        "Weighted": {"mac.weighted": True},
+    },
+)
+
+
+@attrs.frozen(eq=False)
+class Part:
+    """One sweep of the bundled scenario `paper`. Experiments may share one."""
+
+    name: str
+    method: Method
+    metrics: tuple[str, ...]
+    axes: tuple[Axis, ...]
+    usual: int
+    """Replicates of each cell by default."""
+    full: int
+    """Replicates of each cell in the paper."""
+    fixed: Table = attrs.Factory(dict)
+
+    def plan(self, replicates: int, overrides: Table) -> Plan:
+        """Raises `InputError` if `overrides` do not suit every cell."""
+        with open_toml(bundled()["paper"]) as document:
+            plan = Plan(
+                name=self.name,
+                scenario="paper",
+                job=Job(document, self.method),
+                seeds=range(1, replicates + 1),
+                fixed=self.fixed | overrides,
+                axes=self.axes,
+                metrics=self.metrics,
+            )
+        limits.SWEEP_RUNS.check(plan.cell_count * replicates, source="--replicates")
+        if overrides:
+            self._check(plan, overrides)
+        return plan
+
+    def _check(self, plan: Plan, overrides: Table) -> None:
+        varied = {key for axis in self.axes for level in axis.levels for key in level.overrides}
+        for key in overrides:
+            if key == "seed" or key in varied:
+                raise InputError(f"is varied by {self.name}. Leave it out.", (key,), "--set")
+        for cell in plan.cells():
+            try:
+                build(plan.job.document, cell.overrides, Path())
+            except InputError as error:
+                raise InputError(error.problem, error.path, "--set") from None
+        if trace_name(plan.job.document, overrides) is not None:
+            problem = "the paper's experiments place their own nodes. Use `reactor sweep`."
+            raise InputError(problem, ("mobility.trace",), "--set")
