@@ -39,7 +39,7 @@ async def run_auctioneer(
     async for ticket, batch in inbox:
         for message in batch:
             message.deliver(auctioneer)
-        out.send_nowait((ticket, AuctioneerReport(auctioneer.offer(), auctioneer.claimed())))
+        out.send_nowait((ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals())))
 
 
 class Address(Generic[Mail]):

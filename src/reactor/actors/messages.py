@@ -66,3 +66,4 @@ class BidderReport(NamedTuple):
 class AuctioneerReport(NamedTuple):
     offer: int
     claimed: int
+    largest_claim: int

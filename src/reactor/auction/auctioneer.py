@@ -32,12 +32,14 @@ class Auctioneer:
         if bidder in self.claims:
             self.claims[bidder] = (claim, weight)
 
-    def claimed(self) -> int:
-        """The sum of all claims, weights included."""
-        total = 0
+    def totals(self) -> tuple[int, int]:
+        """The sum of all claims with their weights, and the largest claim per unit of weight."""
+        total = largest = 0
         for claim, weight in self.claims.values():
             total += claim * weight
-        return total
+            if claim > largest:
+                largest = claim
+        return total, largest
 
     def offer(self) -> int:
         if not self.claims:

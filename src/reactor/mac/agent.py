@@ -1,7 +1,16 @@
-"""One REACT instance at one node: the way in and out for its bidder and auctioneer tasks."""
+"""One REACT instance at one node: the way in and out for its bidder and auctioneer tasks.
+
+Waking a task costs more than a whole slot of the radio, so only news wakes one:
+
+- An offer waits while it cannot be the bidder's smallest, and a claim while the node is no
+  receiver. Neither could change what the node sends.
+- While an auction has room to spare and holds nobody back, a claim that leaves it so waits for
+  the next beat. It could only move an offer that no bidder is taking up.
+"""
 
 from collections.abc import Callable
 
+from reactor.actors.clock import Clock
 from reactor.actors.exchange import Exchange
 from reactor.actors.messages import (
     AuctioneerReport,
@@ -22,36 +31,48 @@ class Agent:
     """Turns neighbours' bids into mail, and the actors' reports into this node's own bid.
 
     Amounts are in header steps. A node bids at its own auction as a neighbour would.
+    `on_change` is told whether more has changed than the offer.
     """
 
     def __init__(
-        self, index: int, name: str, exchange: Exchange, top: int, on_change: Callable[[], None]
+        self,
+        index: int,
+        name: str,
+        top: int,
+        clock: Clock,
+        beat_us: int,
+        exchange: Exchange,
+        on_change: Callable[[bool], None],
     ) -> None:
         self.bid = Bid(top, 0, 0)
         self.smallest_offer = top
         """Per unit of weight. It is kept current only while the node has demand."""
         self.capacity = 0
         self.claimed = 0
-        """The sum of the claims at this node's auction."""
+        """The sum of the claims at this node's auction, as its auctioneer last read them."""
         self.receiving = False
+        self.overloaded = False
         self._index = index
         self._top = top
+        self._clock = clock
+        self._beat_us = beat_us
         self._on_change = on_change
         self._demand = Demand(0, 1)
         self._offer = 0
+        self._has_room = False
+        self._heard_claims = 0
+        self._awaits_beat = False
+        self._told_offers: set[int] = set()
+        self._new_offers: dict[int, int | None] = {index: top}
         self._bidder = exchange.start_bidder(name, Bidder(), self._bidder_reported)
         self._auctioneer = exchange.start_auctioneer(name, Auctioneer(), self._auctioneer_reported)
-        self.hear(index, None, self.bid)
-
-    @property
-    def overloaded(self) -> bool:
-        return self.receiving and self.claimed > self.capacity
 
     def set_demand(self, steps: int, weight: int) -> None:
         demand = Demand(-(-steps // weight), weight)
         if demand != self._demand:
             self._demand = demand
             self._bidder.post(demand)
+            self._post_offers()
 
     def set_capacity(self, steps: int) -> None:
         if steps != self.capacity:
@@ -62,47 +83,88 @@ class Agent:
         """A node that is no receiver has nothing to protect, so it offers the maximum."""
         if receiving != self.receiving:
             self.receiving = receiving
-            self._publish(self.bid.claim, self.bid.weight)
+            if receiving and self._auctioneer.batch:
+                self._auctioneer.wake()
+            else:
+                self._publish_offer()
 
     def hear(self, peer: int, old: Bid | None, new: Bid | None) -> None:
         """`peer` has changed its bid. None stands for no neighbour: before, or from now on."""
-        if old is None or new is None or old.offer != new.offer:
-            self._tell_bidder(peer, old, new)
-        if new is not None and new.weight:
-            if old is None or not old.weight:
-                self._auctioneer.post(Join(peer))
-            elif old.claim == new.claim and old.weight == new.weight:
-                return
-            self._auctioneer.post(Claim(peer, new.claim, new.weight))
-        elif old is not None and old.weight:
-            self._auctioneer.post(Leave(peer))
+        old_offer, old_claim, old_weight = old or (None, 0, 0)
+        offer, claim, weight = new or (None, 0, 0)
+        if offer != old_offer:
+            self._new_offers[peer] = offer
+            if self._demand.demand and (
+                (offer is not None and offer < self.smallest_offer)
+                or (old_offer is not None and old_offer <= self.smallest_offer)
+                or self._bidder.woken
+            ):
+                self._post_offers()
+        if claim != old_claim or weight != old_weight:
+            self._post_claim(peer, old_claim, old_weight, claim, weight)
 
-    def _tell_bidder(self, peer: int, old: Bid | None, new: Bid | None) -> None:
-        # Most offers are far above the smallest one, and are not worth waking the bidder for.
-        urgent = self._demand.demand > 0 and (
-            (new is not None and new.offer < self.smallest_offer)
-            or (old is not None and old.offer <= self.smallest_offer)
-        )
-        if old is None:
-            self._bidder.post(Join(peer), False)
-        self._bidder.post(Leave(peer) if new is None else Offer(peer, new.offer), urgent)
+    def _post_offers(self) -> None:
+        post, told = self._bidder.post, self._told_offers
+        for peer, offer in self._new_offers.items():
+            if offer is None:
+                told.discard(peer)
+                post(Leave(peer))
+                continue
+            if peer not in told:
+                told.add(peer)
+                post(Join(peer))
+            post(Offer(peer, offer))
+        self._new_offers.clear()
+
+    def _post_claim(self, peer: int, old: int, old_weight: int, claim: int, weight: int) -> None:
+        auctioneer = self._auctioneer
+        self._heard_claims += claim * weight - old * old_weight
+        if not old_weight:
+            auctioneer.post(Join(peer), False)
+        auctioneer.post(Claim(peer, claim, weight) if weight else Leave(peer), False)
+        if not self.receiving or auctioneer.woken:
+            return
+        has_room = self._has_room and claim < self._offer and self._heard_claims < self.capacity
+        if not has_room:
+            auctioneer.wake()
+        elif not self._awaits_beat:
+            self._awaits_beat = True
+            self._clock.at((self._clock.now // self._beat_us + 1) * self._beat_us, self._beat)
+
+    def _beat(self) -> None:
+        self._awaits_beat = False
+        if self._auctioneer.batch:
+            self._auctioneer.wake()
 
     def _bidder_reported(self, report: BidderReport) -> None:
-        if self._bidder.batch:
-            # This mail was judged against the smallest offer from before the report.
-            self._bidder.wake()
-        assert report.smallest_offer is not None
-        self.smallest_offer = report.smallest_offer
-        self._publish(report.claim, report.weight if self._demand.demand else 0)
+        claim, weight, smallest_offer = report
+        assert smallest_offer is not None
+        changed = smallest_offer != self.smallest_offer
+        self.smallest_offer = smallest_offer
+        if self._new_offers and self._demand.demand:
+            # These were judged against the smallest offer from before the report.
+            self._post_offers()
+        if self._publish(self.bid.offer, claim, weight if self._demand.demand else 0) or changed:
+            self._on_change(True)
 
     def _auctioneer_reported(self, report: AuctioneerReport) -> None:
-        self._offer, self.claimed = report
-        self._publish(self.bid.claim, self.bid.weight)
+        if self._auctioneer.batch and self.receiving:
+            self._auctioneer.wake()
+        self._offer, self.claimed, largest_claim = report
+        self._has_room = largest_claim < self._offer
+        self._publish_offer()
 
-    def _publish(self, claim: int, weight: int) -> None:
+    def _publish_offer(self) -> None:
         offer = self._offer if self.receiving and self._offer < self._top else self._top
+        self._publish(offer, self.bid.claim, self.bid.weight)
+        overloaded = self.receiving and self.claimed > self.capacity
+        changed, self.overloaded = overloaded != self.overloaded, overloaded
+        self._on_change(changed)
+
+    def _publish(self, offer: int, claim: int, weight: int) -> bool:
         old = self.bid
-        if old != (offer, claim, weight):
-            self.bid = Bid(offer, claim, weight)
-            self.hear(self._index, old, self.bid)
-        self._on_change()
+        if old == (offer, claim, weight):
+            return False
+        self.bid = Bid(offer, claim, weight)
+        self.hear(self._index, old, self.bid)
+        return True

@@ -12,12 +12,15 @@ from reactor.net.station import Station
 from reactor.scenario.model import Scenario
 from reactor.units import to_us
 
+_BEAT_SLOTS = 25
+
 
 class Member:
     """Runs one REACT instance per priority class, and one more for congestion-aware routing.
 
     The MAC passes it the headers that it decodes (`neighbours.hear`) and tells it of data
-    addressed here (`addressed`). It calls `on_change` when the MAC may have to act.
+    addressed here (`addressed`). It calls `on_change` when the MAC may have to act, or
+    `on_offer`, if given, when nothing but an offer in its header has changed.
     """
 
     def __init__(
@@ -28,6 +31,7 @@ class Member:
         exchange: Exchange,
         on_change: Callable[[], None],
         recall: Recall | None = None,
+        on_offer: Callable[[], None] | None = None,
     ) -> None:
         mac = scenario.mac
         self.scale = Scale(mac.header_bits)
@@ -36,6 +40,7 @@ class Member:
         self._station = station
         self._clock = clock
         self._on_change = on_change
+        self._on_offer = on_offer or on_change
         self._physical = mac.receivers == "physical"
         self._timeout_us = to_us(mac.neighbour_timeout)
         self._addressed_us: int | None = None
@@ -43,8 +48,9 @@ class Member:
         self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
         roles = [f" class {n}" if n else "" for n in range(mac.classes)]
         roles += [" congestion"] if scenario.routing.metric == "congestion" else []
+        top, beat_us = self.scale.top, _BEAT_SLOTS * scenario.radio.slot_us
         self.agents = [
-            Agent(station.index, station.id + role, exchange, self.scale.top, self._changed)
+            Agent(station.index, station.id + role, top, clock, beat_us, exchange, self._changed)
             for role in roles
         ]
         self.classes = self.agents[: mac.classes]
@@ -109,10 +115,12 @@ class Member:
         if old is None or new is None:
             self._on_change()
 
-    def _changed(self) -> None:
+    def _changed(self, beyond_offer: bool) -> None:
         header = tuple([agent.bid for agent in self.agents])
-        if header != self.header:
-            self.header = header
         if len(self.classes) > 1:
             self._capacities.divide(self._station.capacity, self.classes)
-        self._on_change()
+        if header != self.header:
+            self.header = header
+        elif not beyond_offer:
+            return
+        (self._on_change if beyond_offer else self._on_offer)()

@@ -44,4 +44,7 @@ def assign_slots(persistences: Sequence[float], count: Callable[[float], int]) -
 
     A slot that its class leaves empty is not lent to another, which would overrun its claim.
     """
-    return [n for n, persistence in enumerate(persistences) for _ in range(count(persistence))]
+    classes: list[int] = []
+    for priority, persistence in enumerate(persistences):
+        classes += [priority] * count(persistence)
+    return classes

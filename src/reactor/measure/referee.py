@@ -1,5 +1,6 @@
 """Holds every node's claim and persistence against the truth, as both change."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from reactor.actors.clock import Clock
@@ -26,7 +27,8 @@ class Referee:
         self._clock = clock
         self._topology = topology
         self._stations = stations
-        self._states: dict[int, tuple[Header, float]] = {}
+        silent = ([0] * scenario.mac.classes, 0.0)
+        self._states: defaultdict[int, tuple[list[int], float]] = defaultdict(lambda: silent)
         self._meter = RatioMeter()
         self._interval_start_us = 0
         self._before = self.truth
@@ -37,13 +39,15 @@ class Referee:
         self._stale = True
 
     def note(self, index: int, header: Header, persistence: float) -> None:
+        claims = [claim * weight for _, claim, weight in header]
+        old_claims, old_persistence = self._states[index]
+        if claims == old_claims and persistence == old_persistence:
+            return
         self.catch_up()
-        old = self._states.get(index)
-        self._states[index] = (header, persistence)
-        if old is None or old[1] != persistence:
+        self._states[index] = (claims, persistence)
+        if persistence != old_persistence:
             self.episodes[-1].persistences.since_us = None
-        if old is None or old[1] != persistence or _claims_differ(old[0], header):
-            self._judge(index)
+        self._judge(index)
 
     def begin_change(self) -> None:
         """Call before a scripted change is applied, and `end_change` after it."""
@@ -85,16 +89,11 @@ class Referee:
         return error
 
     def _judge(self, index: int) -> None:
-        header, persistence = self._states.get(index, ((), 0.0))
+        claims, persistence = self._states[index]
         self.off_target.discard(index)
-        for priority, layer in enumerate(self.truth.target):
-            claim = header[priority].claim * header[priority].weight if header else 0
+        for claim, layer in zip(claims, self.truth.target, strict=False):
             if claim != layer.shares.get(index, 0):
                 self.off_target.add(index)
         exact = total_share(self.truth.exact, index)
         usable = min(persistence, sum(self._stations[index].demands))
         self._meter.set(index, usable / exact if exact > 1e-12 else None, self._clock.now)
-
-
-def _claims_differ(old: Header, new: Header) -> bool:
-    return any(a.claim != b.claim or a.weight != b.weight for a, b in zip(old, new, strict=True))

@@ -1,6 +1,6 @@
 """Packets, and the tally of what became of them."""
 
-from collections import Counter
+from collections import defaultdict
 from typing import Protocol
 
 import attrs
@@ -32,7 +32,7 @@ class Tally:
 
     generated: int = 0
     delivered: int = 0
-    losses: Counter[str] = attrs.Factory(Counter)
+    losses: defaultdict[str, int] = attrs.Factory(lambda: defaultdict(int))
     """Packets dropped and attempts failed, by cause."""
     delay_us: int = 0
     delay_squares: int = 0

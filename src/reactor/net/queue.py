@@ -1,8 +1,8 @@
 """A node's drop-tail queue, with its constant-rate source."""
 
-import math
 from collections import deque
 from collections.abc import Callable
+from math import ceil, inf
 
 from reactor.actors.clock import Clock
 from reactor.net.packets import FULL_QUEUE, NO_ROUTE, POWER_OFF, RETRIES, Cargo, Packet, Tally
@@ -24,7 +24,7 @@ class Queue:
         """The next hop of the head packet, once the MAC has taken it."""
         self.attempts = 0
         """For the MAC to count with. It returns to 0 with each new head packet."""
-        self.next_arrival_us = math.inf
+        self.next_arrival_us = inf
         """When the source adds its next packet."""
         self.on_push: list[Callable[[], None]] = []
         """Called when `push` adds a packet to an empty queue."""
@@ -43,7 +43,7 @@ class Queue:
         self._catch_up()
         self._made = 0
         # Below this rate no packet would come within the longest run, and the gap may overflow.
-        self._gap_us = SECOND_US / rate if rate > 1e-12 else math.inf
+        self._gap_us = SECOND_US / rate if rate > 1e-12 else inf
         self._first_us = self._clock.now + (1 - phase) * self._gap_us
         self.next_arrival_us = self._first_us
 
@@ -62,7 +62,9 @@ class Queue:
 
     def ready(self, by_us: int) -> bool:
         """Whether a packet that had come by `by_us` can be sent. If so, `to` is its next hop."""
-        if self.next_arrival_us <= self._clock.now:
+        if not self.packets:
+            if self.next_arrival_us > by_us:
+                return False
             self._catch_up()
         while self.to is None:
             if not self.packets or self.packets[0][0] > by_us:
@@ -121,15 +123,15 @@ class Queue:
         if self.next_arrival_us > now:
             return
         first_us, gap_us, made = self._first_us, self._gap_us, self._made
-        due = int((now - first_us) / gap_us)
-        while first_us + due * gap_us <= now:
-            due += 1
-        room = self._limit - len(self.packets)
-        kept = due if due - made <= room else made + room
-        for number in range(made, kept):
-            self.packets.append((math.ceil(first_us + number * gap_us), PACKET_BYTES, None))
-        if kept < due:
-            self.tally.losses[FULL_QUEUE] += due - kept
-        self.tally.generated += due - made
-        self._made = due
-        self.next_arrival_us = first_us + due * gap_us
+        packets, arrival_us = self.packets, self.next_arrival_us
+        while arrival_us <= now and len(packets) < self._limit:
+            packets.append((ceil(arrival_us), PACKET_BYTES, None))
+            made += 1
+            arrival_us = first_us + made * gap_us
+        if arrival_us <= now:
+            kept, made = made, int((now - first_us) / gap_us)
+            while (arrival_us := first_us + made * gap_us) <= now:
+                made += 1
+            self.tally.losses[FULL_QUEUE] += made - kept
+        self.tally.generated += made - self._made
+        self._made, self.next_arrival_us = made, arrival_us

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
+from operator import attrgetter
 
 from reactor.actors.clock import Clock
 from reactor.auction.header import Header
@@ -18,6 +19,20 @@ RECALL_US = 500_000
 _DATA_PART = 0.9
 
 
+class _Port:
+    """What the radio keeps for one node."""
+
+    __slots__ = ("aired", "log", "node", "plan", "unaware")
+
+    def __init__(self, node: Transceiver) -> None:
+        self.node = node
+        self.plan: Plan = {}
+        self.log: list[Airing] = []
+        self.aired: Header | None = None
+        self.unaware: set[int] = set()
+        """The listeners that have yet to decode the header `aired`."""
+
+
 class SlotRadio:
     """Carries the frames of nodes whose slots all begin together."""
 
@@ -30,42 +45,37 @@ class SlotRadio:
         on_frame: Callable[[Frame], None] | None,
         sensing: Sensing | None,
     ) -> None:
-        self._slot_us = slot_us
-        self._calendar: defaultdict[int, dict[Transceiver, int]] = defaultdict(dict)
-        self._plans: list[Plan] = []
-        self._sensing = sensing
         self._clock = clock
         self._topology = topology
         self._channel = channel
+        self._slot_us = slot_us
         self._on_frame = on_frame
+        self._sensing = sensing
+        self._calendar: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        self._ports: list[_Port] = []
         self._nodes: list[Transceiver] = []
-        self._aired: list[Header | None] = []
-        self._unaware: list[set[int]] = []
-        self._logs: list[list[Airing]] = []
         topology.watchers.append(self._link_changed)
         clock.first_at(slot_us, self._end_slot, 0)
         clock.at(RECALL_US, self._trim_logs)
 
     def attach(self, node: Transceiver) -> int:
         self._nodes.append(node)
-        self._plans.append({})
-        self._aired.append(None)
-        self._unaware.append(set())
-        self._logs.append([])
+        self._ports.append(_Port(node))
         return 0
 
     def book(self, node: Transceiver, first_slot: int, plan: Plan) -> None:
-        calendar = self._calendar
-        for slot in self._plans[node.index]:
+        calendar, index = self._calendar, node.index
+        port = self._ports[index]
+        for slot in port.plan:
             if slot >= first_slot:
-                del calendar[slot][node]
+                del calendar[slot][index]
         for slot, use in plan.items():
-            calendar[slot][node] = use
-        self._plans[node.index] = plan
+            calendar[slot][index] = use
+        port.plan = plan
 
     def last_heard(self, sender: int, listener: int, since_us: int) -> int:
         """When `listener` last decoded a frame of `sender`; `since_us` if it has not since."""
-        for airing in reversed(self._logs[sender]):
+        for airing in reversed(self._ports[sender].log):
             if airing.end_us <= since_us:
                 break
             if airing.fate(sender, listener) is None:
@@ -74,94 +84,87 @@ class SlotRadio:
 
     def forgot(self, sender: int, listener: int) -> None:
         """`listener` has dropped `sender` from its table, so the next header is news again."""
-        self._aired[sender] = None
+        if listener in self._topology.reach[sender]:
+            self._ports[sender].unaware.add(listener)
 
     def _link_changed(self, sender: int, listener: int, linked: bool) -> None:
-        if sender < len(self._nodes):
-            (self._unaware[sender].add if linked else self._unaware[sender].discard)(listener)
+        if sender < len(self._ports):
+            unaware = self._ports[sender].unaware
+            (unaware.add if linked else unaware.discard)(listener)
 
     def _end_slot(self, slot: int) -> None:
-        clock = self._clock
-        clock.first_at(clock.now + self._slot_us, self._end_slot, slot + 1)
+        now, nodes = self._clock.now, self._nodes
+        self._clock.first_at(now + self._slot_us, self._end_slot, slot + 1)
         booked = self._calendar.pop(slot, None)
         if not booked:
             return
-        start_us = clock.now - self._slot_us
-        sending = []
-        for node, use in booked.items():
-            if node.transmit(use, start_us):
-                sending.append(node)
-        if sending:
-            self._resolve(slot, sending)
+        start_us = now - self._slot_us
+        senders = []
+        for index, use in booked.items():
+            if nodes[index].transmit(use, start_us):
+                senders.append(index)
+        if senders:
+            self._send_data(slot, senders)
 
-    def _resolve(self, slot: int, sending: list[Transceiver]) -> None:
-        data = self._air(sending)
-        if self._on_frame:
-            self._record_data(data, sending)
+    def _send_data(self, slot: int, senders: list[int]) -> None:
+        airing = self._air(senders)
         if self._sensing:
-            self._sensing.note_data(slot, data)
-        served, acking = [], []
-        for node in sending:
-            if node.to is None:
+            self._sensing.note_data(slot, airing)
+        served = {}
+        for sender in senders:
+            node = self._nodes[sender]
+            to = node.to
+            if self._on_frame:
+                self._record(airing, node, "dummy" if to is None else "data", to)
+            if to is None:
                 continue
-            if lost := data.fate(node.index, node.to):
+            if lost := airing.fate(sender, to):
                 node.conclude(lost, False)
             else:
-                served.append(node)
-                acking.append(self._nodes[node.to])
-        if not served:
-            return
-        acks = self._air(acking)
-        if self._sensing:
-            self._sensing.note_acks(slot, acks)
-        for node, receiver in zip(served, acking, strict=True):
-            if self._on_frame:
-                self._record(acks, receiver, "ack", node.index, 0)
-            receiver.accept()
-            node.conclude(None, acks.fate(receiver.index, node.index) is None)
+                served[to] = node
+        if served:
+            self._send_acks(slot, served)
 
-    def _air(self, sending: list[Transceiver]) -> Airing:
-        airing = self._channel.air([node.index for node in sending], self._clock.now)
-        for node in sending:
-            index = node.index
-            self._logs[index].append(airing)
-            if node.header is not self._aired[index]:
-                self._aired[index] = node.header
-                self._unaware[index] = set(self._topology.reach[index])
-            if self._unaware[index]:
-                self._spread(airing, index, node.header)
+    def _send_acks(self, slot: int, served: dict[int, Transceiver]) -> None:
+        airing = self._air(list(served))
+        if self._sensing:
+            self._sensing.note_acks(slot, airing)
+        for receiver, node in served.items():
+            if self._on_frame:
+                self._record(airing, self._nodes[receiver], "ack", node.index)
+            self._nodes[receiver].accept()
+            node.conclude(None, airing.fate(receiver, node.index) is None)
+
+    def _air(self, senders: list[int]) -> Airing:
+        airing = self._channel.air(senders, self._clock.now)
+        for sender in senders:
+            port = self._ports[sender]
+            port.log.append(airing)
+            if port.node.header is not port.aired:
+                port.aired = port.node.header
+                port.unaware = set(self._topology.reach[sender])
+            if port.unaware:
+                self._spread(airing, sender, port.aired, port.unaware)
         return airing
 
-    def _spread(self, airing: Airing, sender: int, header: Header) -> None:
-        unaware = self._unaware[sender]
+    def _spread(self, airing: Airing, sender: int, header: Header, unaware: set[int]) -> None:
         for listener in sorted(unaware):
             if airing.fate(sender, listener) is None:
                 unaware.remove(listener)
                 self._nodes[listener].hear(sender, header)
 
     def _trim_logs(self) -> None:
-        self._clock.at(self._clock.now + RECALL_US // 4, self._trim_logs)
-        oldest_us = self._clock.now - RECALL_US
-        for log in self._logs:
-            del log[: bisect_left(log, oldest_us, key=lambda airing: airing.end_us)]
+        self._clock.at(self._clock.now + RECALL_US // 2, self._trim_logs)
+        oldest_us, end_of = self._clock.now - RECALL_US, attrgetter("end_us")
+        for port in self._ports:
+            del port.log[: bisect_left(port.log, oldest_us, key=end_of)]
 
-    def _record_data(self, airing: Airing, sending: list[Transceiver]) -> None:
-        for node in sending:
-            kind = "dummy" if node.to is None else "data"
-            self._record(airing, node, kind, node.to, node.payload_bytes)
-
-    def _record(
-        self, airing: Airing, node: Transceiver, kind: str, to: int | None, size: int
-    ) -> None:
+    def _record(self, airing: Airing, node: Transceiver, kind: str, to: int | None) -> None:
         assert self._on_frame is not None
-        sender = node.index
-        start_us, end_us = _phase_times(kind, airing.end_us, self._slot_us)
+        sender, slot_start_us = node.index, airing.end_us - self._slot_us
+        ack_us = slot_start_us + int(self._slot_us * _DATA_PART)
+        start_us, end_us = (ack_us, airing.end_us) if kind == "ack" else (slot_start_us, ack_us)
+        size = node.payload_bytes if kind == "data" else 0
         heard = tuple(n for n in self._topology.reach[sender] if airing.fate(sender, n) is None)
         lost = None if to is None else airing.fate(sender, to)
         self._on_frame(Frame(start_us, end_us, kind, sender, to, node.header, size, heard, lost))
-
-
-def _phase_times(kind: str, slot_end_us: int, slot_us: int) -> tuple[int, int]:
-    """When a frame of `kind` begins and ends, within the slot that ends at `slot_end_us`."""
-    ack_us = slot_end_us - slot_us + int(slot_us * _DATA_PART)
-    return (ack_us, slot_end_us) if kind == "ack" else (slot_end_us - slot_us, ack_us)

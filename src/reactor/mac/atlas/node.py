@@ -33,7 +33,9 @@ class AtlasNode:
         self.to: int | None = None
         self.persistence = 0.0
         self.slots_used = 0
-        self.member = Member(station, scenario, env.clock, env.exchange, self._retune, recall)
+        self.member = Member(
+            station, scenario, env.clock, env.exchange, self._retune, recall, self._take_header
+        )
         self.header: Header = self.member.header
         self.hear = self.member.neighbours.hear
         self.on_frame_end: list[Callable[[int], None]] = []
@@ -55,7 +57,7 @@ class AtlasNode:
         self._persistences = [0.0] * mac.classes
         self._overloaded = False
         self._cautious_until_us = 0
-        self._spoken = 0
+        self._acks_sent = self._spoken_before = 0
         self._offset_us = self._first_slot = 0
 
     def start(self, frame_offset: int) -> None:
@@ -71,23 +73,21 @@ class AtlasNode:
         return 0 if self.to is None else self._queue.packets[0][1]
 
     def transmit(self, use: int, start_us: int) -> bool:
-        must_send = use >= _MUST_SEND and self._station.powered
-        self.to = None
-        if not use & _NO_CLASS:
+        if use & _NO_CLASS:
+            self.to = None
+        else:
             queue = self._queue = self._queues[use % _MUST_SEND]
-            if queue.ready(start_us):
-                self.to = queue.to
-                must_send = True
-            elif queue.packets and queue.packets[0][0] <= start_us:
+            if queue.to is None and not queue.ready(start_us):
                 # A packet with nobody to go to still takes its slot, so that the node is found.
-                must_send = True
-        if must_send:
-            self.slots_used += 1
-            self._spoken += 1
-        return must_send
+                stranded = queue.packets and queue.packets[0][0] <= start_us
+                if use < _MUST_SEND and not stranded:
+                    return False
+            self.to = queue.to
+        self.slots_used += 1
+        return True
 
     def accept(self) -> None:
-        self._spoken += 1
+        self._acks_sent += 1
         self.member.addressed()
 
     def conclude(self, lost: str | None, acknowledged: bool) -> None:
@@ -107,20 +107,25 @@ class AtlasNode:
         if not self._station.powered:
             self.to = None
             self._keepalive.reset()
+            self._radio.book(self, self._next_slot(), {})
         self._retune()
 
     def _retune(self) -> None:
         """Take the persistence that REACT now allows, and draw a schedule for it."""
         member = self.member
         shares = persistences(member, self._settings, self._is_cautious())
-        self._overloaded = any([agent.overloaded for agent in member.classes])
+        self._overloaded = True in [agent.overloaded for agent in member.classes]
         persistence = max(sum(shares), self._settings.p_min if self._overloaded else 0.0)
         changed = persistence != self.persistence or shares != self._persistences
+        self.persistence, self._persistences = persistence, shares
         if changed or member.header is not self.header:
-            self.header, self.persistence, self._persistences = member.header, persistence, shares
-            self._on_state(self.index, self.header, persistence)
+            self._take_header()
         if changed:
             self._book()
+
+    def _take_header(self) -> None:
+        self.header = self.member.header
+        self._on_state(self.index, self.header, self.persistence)
 
     def _is_cautious(self) -> bool:
         """Whether `p_default` applies: with no neighbours, or just after finding one."""
@@ -137,9 +142,11 @@ class AtlasNode:
         self._first_slot = first_slot
         end_us = (first_slot + FRAME_SLOTS) * self._slot_us + self._offset_us
         self._clock.at(end_us, self._end_frame)
-        self._keepalive.plan(self._clock.now, self.member.matters(), self._spoken)
-        self._spoken = 0
-        self._book()
+        spoken = self.slots_used + self._acks_sent
+        self._keepalive.plan(self._clock.now, self.member.matters(), spoken - self._spoken_before)
+        self._spoken_before = spoken
+        if self.persistence or self._keepalive.slots:
+            self._book()
 
     def _end_frame(self) -> None:
         for callback in self.on_frame_end:
@@ -158,11 +165,10 @@ class AtlasNode:
                 uses.append(_NO_CLASS)
             uses[order] += _MUST_SEND
         first_slot, next_slot = self._first_slot, self._next_slot()
-        plan = {
-            first_slot + position: use
-            for position, use in zip(schedule.choose(len(uses)), uses, strict=True)
-            if first_slot + position >= next_slot
-        }
+        plan = {}
+        for position, use in zip(schedule.choose(len(uses)), uses, strict=False):
+            if first_slot + position >= next_slot:
+                plan[first_slot + position] = use
         self._radio.book(self, next_slot, plan)
 
     def _next_slot(self) -> int:
