@@ -243,3 +243,10 @@ def test_a_run_without_flows_imports_neither_routing_nor_tcp():
         "assert not {'reactor.net.routing', 'reactor.net.tcp'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize("protocol", MACS)
+def test_a_change_is_reported_at_the_microsecond_when_it_happened(protocol):
+    events = [{"at": 0.0800004, "cut": (0, 1)}]
+    result = run(line_of(2), tcp(0, 1), events=events, mac={"protocol": protocol}, duration=0.1)
+    assert result.convergence[1].at == 0.08

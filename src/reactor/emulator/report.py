@@ -17,7 +17,7 @@ from reactor.measure.statistics import delay_of, jain_index, losses_of
 from reactor.measure.truth import Truth
 from reactor.net.station import Station
 from reactor.scenario.script import Event
-from reactor.units import to_seconds
+from reactor.units import to_seconds, to_us
 
 
 def read_result(network: Network, events: Sequence[Event], checks: Sequence[Check]) -> Result:
@@ -90,7 +90,8 @@ def _classes(station: Station, member: Member, truth: Truth) -> tuple[ClassResul
 
 def _convergence(network: Network, events: Sequence[Event]) -> tuple[Convergence, ...]:
     if network.referee is None:
-        changes = [(0.0, "start"), *((event.at, event.describe()) for event in events)]
+        changes = [(0.0, "start")]
+        changes += [(to_seconds(to_us(event.at)), event.describe()) for event in events]
         return tuple(Convergence(at, None, change, None, None, None) for at, change in changes)
     network.referee.catch_up()
     episodes = network.referee.episodes
