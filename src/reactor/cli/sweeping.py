@@ -21,7 +21,10 @@ def note(message: str) -> None:
     click.echo(printable(message), err=True)
 
 
-def complete(stores: Sequence[Store], jobs: int | None, scheduler: str | None) -> None:
+def complete(
+    stores: Sequence[Store], jobs: int | None, scheduler: str | None, earlier: Sequence[Store] = ()
+) -> None:
+    """A run that another of `stores`, or one of `earlier`, already has is copied from there."""
     if jobs is not None and scheduler is not None:
         raise InputError(
             "is for this machine, but --scheduler is given. Keep one.", source="--jobs"
@@ -36,7 +39,8 @@ def complete(stores: Sequence[Store], jobs: int | None, scheduler: str | None) -
     try:
         with _open_executor(jobs, scheduler) as execute:
             for store, todo in zip(stores, missing, strict=True):
-                todo = [(c, seed) for c, seed in todo if not store.borrow(c.task(seed), stores)]
+                others = [*stores, *earlier]
+                todo = [(c, seed) for c, seed in todo if not store.borrow(c.task(seed), others)]
                 _run(store, todo, execute)
                 if todo and len(stores) > 1:
                     note(f"{store.plan.name}: {len(todo):,} runs done.")

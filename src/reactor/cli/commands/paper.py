@@ -50,7 +50,8 @@ def command(
             plan.name: stack.enter_context(open_store(folder / plan.name, plan))
             for plan in (*to_run, *earlier)
         }
-        sweeping.complete([stores[plan.name] for plan in to_run], jobs, scheduler)
+        asked, kept = ([stores[plan.name] for plan in plans] for plans in (to_run, earlier))
+        sweeping.complete(asked, jobs, scheduler, kept)
         summaries = {name: summarise(store) for name, store in stores.items()}
         for plan in to_run:
             write_tables(stores[plan.name], summaries[plan.name])
