@@ -88,7 +88,7 @@ def test_two_waypoints_at_one_time_are_a_jump(follow):
         (START + '$ns_ at 1,5 "$node_(0) setdest 1 2 3"', 3, "decimal point"),
         (START + '$ns_ at 1 "$node_(4) setdest 1 2 3"', 3, "node 4 has no starting position"),
         ("$node_(0) set X_ nan", 1, '"nan"'),
-        ("0 0 0\n0 1 1 5 2", 2, "5 numbers"),
+        ("0 0 0\n0 1 1 5 2", 2, "5 values"),
         ("0 0 0\n5 1 1 4 2 2", 2, "time goes back"),
         ("0 0 0\n0 1 x", 2, '"x" is not a number'),
         ("<fcd-export>", 1, "neither an ns-2"),
@@ -126,6 +126,7 @@ def test_a_copy_of_the_bundled_scenario_finds_its_trace(tmp_path):
     ("content", "words"),
     [
         (lambda: gzip.compress(bytes(2**20)) * 1000, '"file size" limit'),
+        (lambda: gzip.compress(b"#\n" * 2**20), '"compression" limit'),
         (lambda: b"0 0 0\n" * (limits.NODES.most + 1), '"nodes" limit'),
         (lambda: b"0 0 0\n" * 2000, '"links" limit'),
         (lambda: gzip.compress(TURNING.encode())[:-12], "damaged"),

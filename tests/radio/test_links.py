@@ -49,6 +49,7 @@ def test_a_share_of_pairs_is_one_way_and_stays_the_same_way():
     ("settings", "words"),
     [
         ({"links": [*CHAIN, ("b", "a")]}, "link #3: .*already have a link"),
+        ({"links": CHAIN, "nodes": [{"id": "A"}]}, 'in no link. Did you mean "a"'),
         ({"links": [("a", "a")]}, "own source"),
         ({"links": [(0, "x")], "nodes": line_of(2)}, 'link #1.to: there is no node "x"'),
         ({"links": CHAIN, "mobility": {"speed": 3}}, "mobility.speed: needs positions"),

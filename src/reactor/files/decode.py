@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Real traces shrink about tenfold. A tiny file that swells far more would only waste time.
+_COMPRESSION = Limit("compression", 100, "bytes unpacked for each byte of the file")
+_HARMLESS_SIZE = 2**20
 # A # between quotes begins no comment.
 _ASCII_OR_COMMENTS = rb"""(?x)(?:
     [^#"'\x80-\xff]++
@@ -39,10 +42,16 @@ def _read_bytes(source: str, limit: Limit) -> bytes:
                 return file.read(limit.most + 1)
             import gzip
 
-            return gzip.GzipFile(fileobj=file).read(limit.most + 1)
+            data = gzip.GzipFile(fileobj=file).read(limit.most + 1)
+            packed_size = os.fstat(file.fileno()).st_size
     except (OSError, EOFError, ValueError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
-        raise InputError(f"cannot be read: {reason}. Check the path.", source=source) from None
+        problem = f"cannot be unpacked: it is damaged ({error}). Fetch or compress it again."
+        if reason := getattr(error, "strerror", None):
+            problem = f"cannot be read: {reason}. Check the path."
+        raise InputError(problem, source=source) from None
+    if packed_size and _HARMLESS_SIZE < len(data) <= limit.most:
+        _COMPRESSION.check(len(data) / packed_size, source=source)
+    return data
 
 
 def _decode(data: bytes, source: str) -> str:

@@ -27,12 +27,13 @@ def parse_bonnmotion(text: str) -> Trace:
 
 def _read_waypoints(line: str, number: int, width: int) -> Sequence[float]:
     words = line.partition("#")[0].split()
-    values = array("d", (read_number(word, number) for word in words))
-    if len(values) % width:
+    if len(words) % width:
+        read_number(words[0], number)  # for a line of CSV, say, this has the better message
         form = "t x y z" if width == 4 else "t x y"
         fix = "Complete the line" + ("." if width == 4 else ", or begin the file with #3D.")
-        problem = f"has {len(values)} numbers, which are not whole `{form}` waypoints. {fix}"
+        problem = f"has {len(words)} values, which are not whole `{form}` waypoints. {fix}"
         raise InputError(problem, line=number)
+    values = array("d", (read_number(word, number) for word in words))
     read_time(words[0], number)
     for earlier, later in pairwise(values[::width]):
         if later < earlier:

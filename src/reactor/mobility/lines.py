@@ -29,7 +29,7 @@ def read_number(word: str, line: int) -> float:
     except ValueError:
         value = None
     if value is None:
-        fix = "Write it with a decimal point and no commas." if "," in word else "Correct it."
+        fix = "Use a decimal point, and spaces between numbers." if "," in word else "Correct it."
         raise InputError(f'"{shorten(word)}" is not a number. {fix}', line=line)
     if not abs(value) <= _LARGEST:
         problem = f'"{shorten(word)}" is not within {_LARGEST:,.0f} of zero. Use metres and seconds'

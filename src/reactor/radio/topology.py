@@ -106,36 +106,37 @@ class Topology:
 
     def update(self, one: int, other: int) -> None:
         """Bring the links between two nodes into line with where they are now."""
-        forth = back = self._effect(one, other)
-        if forth and self.rules.may_block:
-            forth = _NOTHING if self.rules.blocks(one, other) else forth
-            back = _NOTHING if self.rules.blocks(other, one) else back
-        self._set_effect(one, other, forth)
-        self._set_effect(other, one, back)
+        if self._positions:
+            self._set_pair(one, other, math.dist(self.locate(one), self.locate(other)))
+        else:
+            self._set_pair(one, other, 0.0 if other in self.rules.partners[one] else math.inf)
 
     def _relink(self, node: int) -> None:
         if self._positions:
-            locate, radius = self.locate, self._jamming_range
+            locate, radius, around = self.locate, self._jamming_range, self.grid.around(node)
             here = locate(node)
-            near = {n for n in self.grid.around(node) if math.dist(here, locate(n)) <= radius}
-            near.remove(node)
+            near = {n: metres for n in around if (metres := math.dist(here, locate(n))) <= radius}
+            del near[node]
         else:
-            near = self.rules.partners[node]
-        for other in sorted(near.union(self.jams[node], self._effects[node])):
-            self.update(node, other)
+            near = dict.fromkeys(self.rules.partners[node], 0.0)
+        for other in sorted({*near, *self.jams[node], *self._effects[node]}):
+            self._set_pair(node, other, near.get(other, math.inf))
         limits.LINKS.check(self._links)
 
-    def _effect(self, one: int, other: int) -> int:
-        if not (self._powered[one] and self._powered[other]):
-            return _NOTHING
-        if self._cut and frozenset((one, other)) in self._cut:
-            return _NOTHING
-        if not self._positions:
-            return _REACH if other in self.rules.partners[one] else _NOTHING
-        distance = math.dist(self.locate(one), self.locate(other))
-        if distance <= self._range:
-            return _REACH
-        return _JAM if distance <= self._jamming_range else _NOTHING
+    def _set_pair(self, one: int, other: int, distance: float) -> None:
+        forth = back = _NOTHING
+        if (
+            distance <= self._jamming_range
+            and self._powered[one]
+            and self._powered[other]
+            and not (self._cut and frozenset((one, other)) in self._cut)
+        ):
+            forth = back = _REACH if distance <= self._range else _JAM
+            if self.rules.may_block:
+                forth = _NOTHING if self.rules.blocks(one, other) else forth
+                back = _NOTHING if self.rules.blocks(other, one) else back
+        self._set_effect(one, other, forth)
+        self._set_effect(other, one, back)
 
     def _set_effect(self, sender: int, listener: int, effect: int) -> None:
         effects = self._effects[listener]

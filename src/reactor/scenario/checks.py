@@ -25,7 +25,6 @@ def check_scenario(scenario: Scenario) -> list[Node]:
         with _under("flow", number):
             _check_name(flow.source, arrivals, "from")
             _check_name(flow.to, arrivals, "to")
-            _check_time(flow.start, scenario, "start")
             _check_priority(flow.priority, scenario)
     for number, event in sorted(enumerate(scenario.events), key=lambda item: item[1].at):
         with _under("event", number):

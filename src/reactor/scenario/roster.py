@@ -78,7 +78,14 @@ def _add_listed(nodes: dict[str, Node], scenario: Scenario) -> None:
 
 
 def _add_linked(nodes: dict[str, Node], scenario: Scenario) -> None:
-    """In a list of links, naming a node is enough to make it."""
+    """In a list of links, naming a node is enough to make it. One in no link is a typing slip."""
+    ends = [(link.source, link.to) for link in scenario.links]
+    ends += [event.restore for event in scenario.events if event.restore]
+    linked = dict.fromkeys(node_id for pair in ends for node_id in pair)
+    for number, node in enumerate(scenario.nodes):
+        if node.id not in linked:
+            problem = f'"{node.id}" has no position and is in no link. {suggest(node.id, linked)}'
+            raise InputError(problem, ("node", number, "id"))
     later = {event.node for event in scenario.events if event.add}
     for link in scenario.links:
         for node_id in (link.source, link.to):
