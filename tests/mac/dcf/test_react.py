@@ -1,8 +1,10 @@
+import math
+
 import pytest
 from dcf_support import HIDDEN, PAIR, cell, network, node, record
 
 from reactor import load, run
-from reactor.mac.dcf.steering import SteeredWindow
+from reactor.mac.dcf.steering import PERIOD_US, SteeredWindow
 
 SENDERS = ("left", "middle", "right")
 
@@ -17,6 +19,11 @@ def test_each_sender_around_a_flow_in_the_middle_gets_its_allocation(rts):
     for sender in SENDERS:
         assert result.node(sender).exact == pytest.approx(0.8 / 3)
         assert result.node(sender).occupancy == pytest.approx(0.8 / 3, rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_a_sink_between_two_busy_senders_soon_learns_of_both(seed):
+    assert run(load("middle", {"mac.rts": False, "duration": 1, "seed": seed})).passed
 
 
 def test_plain_dcf_starves_the_flow_in_the_middle():
@@ -51,6 +58,18 @@ def test_hidden_senders_do_not_fill_their_shares_with_collisions(rts):
     result = run(react(HIDDEN, 4, mac={"rts": rts}))
     assert [result.node(n).claim for n in "ac"] == pytest.approx([0.4, 0.4])
     assert result.throughput > 200
+
+
+def test_five_hidden_senders_do_not_drown_their_receiver_before_it_can_make_an_offer():
+    angles = [n * math.tau / 5 for n in range(5)]
+    ring = [node(n, 240 * math.cos(a), "sink", y=240 * math.sin(a)) for n, a in enumerate(angles)]
+    assert run(react([node("sink", 0), *ring], 2, mac={"rts": False})).throughput > 150
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_a_latecomer_between_two_busy_senders_gets_to_bid(seed):
+    late = {"node.middle.rate": 0, "event": [{"at": 1, "node": "middle", "demand": 1}]}
+    assert run(load("middle", {"mac.rts": False, "duration": 2, "seed": seed, **late})).passed
 
 
 def test_a_silent_node_whose_auction_constrains_others_keeps_itself_known():
@@ -91,18 +110,20 @@ def test_every_kind_of_frame_carries_a_bid_and_is_longer_for_it():
 )
 def test_the_window_grows_with_excess_and_shrinks_only_under_a_backlog(airtime, backlogged, change):
     window = SteeredWindow(2000)
-    window.allocate(0.2)
+    window.allocate(0, 0.2)
     before = window.size
-    window.steer(airtime, backlogged)
+    window.charge(airtime * PERIOD_US)
+    window.steer(PERIOD_US, backlogged)
     assert (window.size > before) - (window.size < before) == change
 
 
 def test_long_starvation_does_not_wind_the_window_up():
     window = SteeredWindow(2000)
-    window.allocate(0.2)
-    for _ in range(1000):
-        window.steer(0.0, True)
+    window.allocate(0, 0.2)
+    for period in range(1, 1000):
+        window.steer(period * PERIOD_US, True)
     smallest = window.size
-    for _ in range(5):
-        window.steer(0.8, True)
+    for period in range(1000, 1005):
+        window.charge(0.8 * PERIOD_US)
+        window.steer(period * PERIOD_US, True)
     assert window.size > 4 * smallest

@@ -71,7 +71,7 @@ class Replay:
 RADIOS = {
     "ideal": {},
     "wide sensing": {"interference_range": 400},
-    "lossy": {"loss": 0.1},
+    "lossy": {"loss": 0.3},
     "capture": {"model": "sinr", "capture": 3},
 }
 

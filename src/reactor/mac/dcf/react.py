@@ -66,7 +66,10 @@ class ReactNode(DcfNode):
         packet_us = medium.timing.airtime_us(PACKET_BYTES, mac.rts)
         station.slots_per_packet = packet_us / scenario.radio.slot_us
         self._steered = SteeredWindow(packet_us)
-        self._charged_us = 0
+        self._p_default = mac.p_default
+        discovery = mac.discovery
+        self._discovery_us = scenario.radio.frame_us if discovery is None else to_us(discovery)
+        self._found_us: int | None = None
         self._timeout_us = to_us(mac.neighbour_timeout)
         self._silence_us = max(self._timeout_us // _FRAMES_PER_TIMEOUT, _SHORTEST_SILENCE_US)
         self._jitter = stream(scenario.seed, "keepalive", station.id)
@@ -87,16 +90,29 @@ class ReactNode(DcfNode):
         member = self.member
         agent = member.classes[0]
         steps = (agent.smallest_offer if self._eager else agent.bid.claim) * agent.bid.weight
-        allocation = min(member.scale.share(steps), 1.0) if self._station.powered else 0.0
+        allocation = min(member.scale.share(steps), self._limit()) if self._station.powered else 0.0
         if allocation != self.allocation or member.header is not self.radio.header:
             self.allocation, self.radio.header = allocation, member.header
-            self._steered.allocate(allocation)
+            self._steered.allocate(self._clock.now, allocation)
             self._on_state(self.radio.index, member.header, allocation)
+
+    def _limit(self) -> float:
+        """`p_default` just after finding a neighbour, as under ATLAS.
+
+        A node between two busy senders decodes neither, so they must thin out to be heard. Until
+        they do, it finds few idle slots to count, so it cannot afford a limit for being alone.
+        """
+        found_us = self.member.discovered_us
+        if found_us is None or found_us + self._discovery_us <= self._clock.now:
+            return 1.0
+        if found_us != self._found_us:
+            self._found_us = found_us
+            self._clock.at(found_us + self._discovery_us, self._retune)
+        return self._p_default
 
     def _steer(self) -> None:
         self._clock.at(self._clock.now + PERIOD_US, self._steer)
-        self._steered.steer(self._charged_us / PERIOD_US, self._queue.backlog() > 0)
-        self._charged_us = 0
+        self._steered.steer(self._clock.now, self._queue.backlog() > 0)
 
     def _keep_alive(self, since_us: int) -> None:
         """A node that matters to its neighbours makes up with a dummy frame for being quiet.
@@ -131,7 +147,7 @@ class ReactNode(DcfNode):
             super()._access()
             # In full even if it fails. Were failures cheap, a node that is short of airtime
             # would shrink its window until it had filled its share with colliding frames.
-            self._charged_us += self._timing.airtime_us(self._size, self._uses_rts)
+            self._steered.charge(self._timing.airtime_us(self._size, self._uses_rts))
         else:
             self.airtime_us += self._timing.broadcast_us
             self._medium.send("dummy", self.radio, None, self._timing.broadcast_us, 0)
