@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -19,7 +20,9 @@ TRACED = 'duration = 0.5\nmobility.trace = "m.movements"\n[random]\nloaded = 1\n
 
 def dask(stack, role, *arguments):
     command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *LOOPBACK, *arguments]
-    return stack.enter_context(started(*command, stderr=subprocess.DEVNULL))
+    # By default Dask calls a dead worker for 30 s before it looks elsewhere for what that held.
+    env = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s"}
+    return stack.enter_context(started(*command, stderr=subprocess.DEVNULL, env=env))
 
 
 def address_in(path):
@@ -76,3 +79,10 @@ def test_a_worker_of_another_version_does_no_run(tmp_path):
     plan = load_plan(write_sweep(tmp_path))
     outcome = perform(attrs.evolve(plan.job, version="0.0.1"), next(plan.cells()).task(1))
     assert outcome.failure.endswith("not 0.0.1")
+
+
+def test_an_address_needs_a_host_and_a_port(tmp_path, monkeypatch):
+    monkeypatch.setattr("distributed.Client", None)
+    for address in ("", "8786", "tcp://:8786"):
+        arguments = ["--out", tmp_path / "out", "--scheduler", address]
+        assert "is not an address" in refusal("sweep", write_sweep(tmp_path), *arguments)

@@ -100,3 +100,13 @@ def test_a_trace_travels_with_the_work(tmp_path):
         file.unlink()
     outcomes = [perform(plan.job, cell.task(1)) for cell in plan.cells()]
     assert [outcome.values["link_changes"] for outcome in outcomes] == [0, 2]
+
+
+def test_a_flow_without_a_route_is_not_counted_as_starved(tmp_path):
+    scenario = PAIR + '[[node]]\nid = "far"\nposition = [900, 0]\n'
+    for to, rate in (("b", 50), ("b", 0), ("far", 50)):
+        scenario += f'[[flow]]\nfrom = "a"\nto = "{to}"\nkind = "udp"\nrate = {rate}\n'
+    sweep_here(
+        write_sweep(tmp_path, 'seeds = 1\nset."node.a.rate" = 0', scenario), tmp_path / "out"
+    )
+    assert rows(tmp_path / "out/results.csv")[0]["flow_starved"] == "0.5"

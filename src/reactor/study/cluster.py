@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -26,6 +27,9 @@ def open_cluster(address: str, notify: Callable[[str], None]) -> Iterator[Execut
     except ImportError:
         problem = "needs Dask. Install it with: pip install 'reactor-atlas[cluster]'"
         raise InputError(problem, source="--scheduler") from None
+    if not re.fullmatch(r"(\w+://)?[^/\s]+:\d+/?", address):
+        problem = f'"{address}" is not an address. Write it like tcp://HOST:8786.'
+        raise InputError(problem, source="--scheduler")
     dask: Any = distributed
     # Every fault that matters is reported here, in one line.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)

@@ -9,6 +9,9 @@ from reactor.measure.statistics import jain_index
 from reactor.net.packets import DROPS
 from reactor.radio.frames import CAUSES
 
+STARVED_BELOW = 1.0
+"""Packets per second."""
+
 Reader = Callable[[Result], float | None]
 
 
@@ -30,6 +33,11 @@ def _reconvergence(result: Result) -> float | None:
 
 def _of_flows(combine: Callable[[list[float]], float | None]) -> Reader:
     return lambda r: combine([flow.throughput for flow in r.flows]) if r.flows else None
+
+
+def _starved(result: Result) -> float | None:
+    starved = [flow.throughput < STARVED_BELOW for flow in result.flows if flow.hops]
+    return sum(starved) / len(starved) if starved else None
 
 
 def _loss(cause: str) -> Metric:
@@ -57,6 +65,7 @@ METRICS = {
     "flow_throughput": Metric("Throughput of all flows (packets/s)", _of_flows(math.fsum)),
     "flow_worst": Metric("Throughput of the slowest flow (packets/s)", _of_flows(min)),
     "flow_jain": Metric("Jain's index of flows (1 is equal)", _of_flows(jain_index)),
+    "flow_starved": Metric("Share of flows starved", _starved),
 }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from reactor.emulator.runner import drive
 from reactor.output.figures import series_style
 from reactor.study.charts import Panel, add_legend, open_figure
-from reactor.study.metrics import METRICS
+from reactor.study.metrics import METRICS, STARVED_BELOW
 from reactor.study.paper.claims import Claim, about, over, under
 from reactor.study.paper.data import Data, highest
 from reactor.study.paper.experiment import Experiment, Figure
@@ -15,9 +15,7 @@ from reactor.study.plan import Axis, Level
 from reactor.study.statistics import Estimate
 from reactor.study.trial import Trial, Values
 
-STARVED_BELOW = 1.0
-"""Packets per second."""
-FLOWS = ("throughput", "flow_throughput", "flow_worst", "flow_jain")
+FLOWS = ("throughput", "flow_throughput", "flow_worst", "flow_jain", "flow_starved")
 _ATLAS = tuple(level.label for level in CONFIGURATIONS.levels)
 MACS = Axis("mac", (*CONFIGURATIONS.levels, Level("802.11", {"mac.protocol": "dcf"})))
 _LENGTHS: dict[str, Container[int]] = {
