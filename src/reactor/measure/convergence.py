@@ -51,7 +51,6 @@ class Episode:
 
     def add_interval(self, start_us: int, ratios: Mapping[int, float]) -> None:
         """Count an interval's error if it began before convergence, which may not be known yet."""
-        start_us = max(start_us, self.at_us)
         if self.claims.found_us is not None and start_us >= self.claims.found_us:
             return
         self._undecided.add(ratios[index] for index in self.affected if index in ratios)

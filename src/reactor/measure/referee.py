@@ -51,8 +51,9 @@ class Referee:
 
     def begin_change(self) -> None:
         """Call before a scripted change is applied, and `end_change` after it."""
-        self.refresh()
         if self.episodes[-1].at_us != self._clock.now:
+            # An interval that spanned the change would dilute its error with the calm before.
+            self.close_interval()
             self.episodes.append(Episode(self._clock.now, self._scenario.radio.frame_us))
             self._before = self.truth
 

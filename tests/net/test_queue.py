@@ -1,0 +1,43 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reactor.actors.clock import Clock
+from reactor.net.queue import Queue
+
+
+def queue_with(rate, limit=5):
+    clock = Clock()
+    queue = Queue(0, limit, clock, lambda: 1)
+    queue.set_rate(rate, 0.5)
+    return clock, queue
+
+
+def test_a_full_queue_drops_the_newest_packets():
+    clock, queue = queue_with(1000)
+    clock.now = 20_000
+    assert (queue.backlog(), queue.tally.generated, queue.tally.dropped) == (5, 20, 15)
+    assert [packet[0] for packet in queue.packets] == [500, 1500, 2500, 3500, 4500]
+
+
+def test_a_packet_cannot_go_in_a_slot_that_began_before_it_came():
+    clock, queue = queue_with(1000)
+    clock.now = 800
+    assert (queue.ready(0), queue.ready(499), queue.ready(500)) == (False, False, True)
+
+
+@given(st.floats(0.1, 1e6), st.lists(st.tuples(st.integers(0, 5000), st.booleans()), max_size=40))
+def test_looking_at_a_queue_changes_nothing_in_it(rate, steps):
+    outcomes = []
+    for looks in (False, True):
+        clock, queue = queue_with(rate)
+        for wait_us, sends in steps:
+            clock.now += wait_us
+            if looks:
+                queue.backlog()
+            if sends and queue.ready(clock.now - 800):
+                queue.deliver()
+                queue.finish()
+        backlog, tally = queue.backlog(), queue.tally
+        assert tally.generated == tally.delivered + tally.dropped + backlog
+        outcomes.append((list(queue.packets), tally))
+    assert outcomes[0] == outcomes[1]
