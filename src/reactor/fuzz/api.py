@@ -17,7 +17,7 @@ from reactor.fuzz.search import link_search
 from reactor.fuzz.storage import load_case
 from reactor.scenario.model import Scenario
 
-DEFAULT_EXAMPLES = 500
+DEFAULT_EXAMPLES = 1000
 
 
 def check(

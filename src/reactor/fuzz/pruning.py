@@ -4,6 +4,7 @@ Hypothesis shrinks the choices behind a case, and taking out an actor shifts all
 Working on the case itself finishes the job.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -38,12 +39,29 @@ def _smaller(document: Table) -> Iterator[Table]:
     for number, link in enumerate(links := document.get("link", [])):
         for fates in _calmer(link["fates"]):
             yield document | {"link": _replaced(links, number, link | {"fates": fates})}
+    yield from _plainer_problems(document)
     for number, node in enumerate(nodes := document.get("node", [])):
         for key in node:
             yield document | {"node": _replaced(nodes, number, _less(node, key))}
     for key in document.get("mac", ()):
         yield document | {"mac": _less(document["mac"], key)}
     yield from (_less(document, key) for key in ("twin", "radio") if key in document)
+
+
+def _plainer_problems(document: Table) -> Iterator[Table]:
+    for name, demand in (demands := document.get("demands", {})).items():
+        changes: list[Table] = [{"uses": rest} for rest in _each_left_out(demand["uses"])]
+        changes += [{"weight": 1}] if "weight" in demand else []
+        changes += [{"magnitude": less} for less in _lower(demand["magnitude"])]
+        for change in changes:
+            yield document | {"demands": demands | {name: demand | change}}
+    for name, capacity in (resources := document.get("resources", {})).items():
+        for less in _lower(capacity):
+            yield document | {"resources": resources | {name: less}}
+
+
+def _lower(amount: int) -> list[int]:
+    return sorted(less for less in {1, 2, 10, math.isqrt(amount), amount // 2} if less < amount)
 
 
 def _without_actor(document: Table, name: str) -> Table:

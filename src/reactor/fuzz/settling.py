@@ -44,10 +44,11 @@ async def settle(emulation: Emulation, witness: Witness) -> list[str]:
             continue
         reached = reached or witness.claims == goal.target_at(now_us)
         # A lapse could begin and end between two looks, so look for one a frame early.
-        if goal.is_drowned(now_us - goal.timeout_us + frame_us):
+        soon_us = now_us + frame_us
+        if goal.is_drowned(soon_us - goal.timeout_us):
             drowned_us = now_us
         if reached and now_us >= start_us + 3 * still_us:
-            if goal.lapsed(now_us):
+            if goal.lapsed(soon_us):
                 return ["lapsing"]
             if drowned_us == now_us:
                 return ["drowned"]
@@ -74,7 +75,7 @@ class _Goal:
         ]
 
     def lapsed(self, now_us: int) -> set[str]:
-        """The receivers that are seldom addressed at the best of times, and have not been lately."""
+        """The receivers that are seldom addressed even at best, and have not been lately."""
         since_us = now_us - self.timeout_us
         return {n for n in self._seldom if self._witness.addressed_us.get(n, -1) <= since_us}
 

@@ -13,16 +13,17 @@ T = TypeVar("T")
 
 # Draws are most of an example's cost, so each value is one draw from a table. Small amounts tie
 # and round; large ones leave room for many levels.
-_AMOUNTS = st.sampled_from(
-    sorted([*range(13)] * 20 + [*range(13, 256)] + [int(1.2**n) for n in range(31, 160)])
-)
+_STEPS = sorted([*range(13)] * 20 + [*range(13, 256)] + [int(1.2**n) for n in range(31, 160)])
+_AMOUNTS = st.sampled_from(_STEPS)
+# Where every demand is satisfied, a wrong offer does no harm. So many want all they can get.
+_MAGNITUDES = st.sampled_from(_STEPS + _STEPS[-1:] * (len(_STEPS) // 2))
 _WEIGHTS = (1, 1, 1, 1, 1, 2, 2, 3, 4, 7, 16)
 _TICKS = range(15)
 # A choice among actors is a number of fixed range, so that it stays valid as the problem shrinks.
 _PICKS = range(24)
 # A weight, and a bit for each resource that is used.
 _SHAPES = st.sampled_from(list(product(_WEIGHTS, range(1, 33))))
-_SIZES = st.sampled_from(list(product(range(7), range(1, 6))))
+_SIZES = st.sampled_from(list(product((0, 1, 2, 2, 3, 3, 4, 4, 5, 6), (1, 1, 2, 2, 3, 4, 5))))
 _KINDS = st.sampled_from(["mesh"] * 7 + ["chain"])
 _RISES = st.lists(st.integers(0, 9), min_size=1, max_size=10)
 # One byte is one message's fate. A link's fates are then one draw, and shrink towards "deliver".
@@ -32,8 +33,12 @@ _FATES = (
     *["drop", "drop", "reorder", "reorder"],
     *["hold 1", "hold 5", "hold 11", "duplicate 0", "duplicate 3", "duplicate 11"],
 )
-_VERBS = ("magnitude", "capacity", "weight", "leave", "join", "crash", "cut", "cut one way")
-_INCIDENTS = st.lists(st.sampled_from(list(product(_TICKS, _VERBS, _PICKS))), max_size=7)
+_VERBS = (
+    *["magnitude", "capacity", "weight", "join", "cut", "cut one way"],
+    *["leave", "leave", "crash", "crash", "crash"],
+)
+_INCIDENTS = st.sampled_from(list(product(_TICKS, _VERBS, _PICKS)))
+_INCIDENT_COUNTS = st.integers(0, 9)
 
 
 def _mesh(draw: st.DrawFn) -> Case:
@@ -43,7 +48,7 @@ def _mesh(draw: st.DrawFn) -> Case:
     for n in range(demand_count):
         weight, mask = draw(_SHAPES)
         uses = tuple(name for bit, name in enumerate(resources) if mask >> bit & 1)
-        demands[f"b{n}"] = Demand(uses=uses, magnitude=draw(_AMOUNTS), weight=weight)
+        demands[f"b{n}"] = Demand(uses=uses, magnitude=draw(_MAGNITUDES), weight=weight)
     return Case(resources=resources, demands=demands)
 
 
@@ -77,7 +82,8 @@ def _with_faults(draw: st.DrawFn, problem: Case, twin: str | None) -> Case:
     pairs = [(name, used) for name, demand in problem.demands.items() for used in demand.uses]
     events: list[Event] = []
     if problem.demands and problem.resources:
-        for at, verb, pick in draw(_INCIDENTS):
+        for _ in range(draw(_INCIDENT_COUNTS)):
+            at, verb, pick = draw(_INCIDENTS)
             events += _events(draw, problem, pairs, verb, at, pick)
     links = []
     for pair in pairs:
@@ -111,7 +117,7 @@ def _events(
     ends = (pair[1], pair[0]) if pick % 2 else pair
     later = at + draw(st.sampled_from(_TICKS))
     if verb == "leave":
-        back = [Event(at=later, actor=pair[0], join=pair[1])] if pick % 2 else []
+        back = [Event(at=later, actor=pair[0], join=pair[1])] if pick % 3 == 2 else []
         return [Event(at=at, actor=pair[0], leave=pair[1]), *back]
     if verb == "crash":
         return [

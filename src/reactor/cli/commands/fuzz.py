@@ -10,7 +10,7 @@ _COUNT = click.IntRange(0)
 
 @click.command("fuzz")
 @click.option(
-    "--examples", type=_COUNT, default=500, metavar="N", help="Link examples.  [default: 500]"
+    "--examples", type=_COUNT, default=1000, metavar="N", help="Link examples.  [default: 1000]"
 )
 @click.option(
     "--radio", type=_COUNT, metavar="N", help="Radio examples.  [default: one for 25 on links]"

@@ -1,0 +1,102 @@
+from collections import Counter
+
+import attrs
+import hypothesis
+import pytest
+from support import line_of
+
+from reactor import InputError, Scenario, fuzz
+from reactor.fuzz.layout import Layout
+from reactor.fuzz.radio import check_radio
+from reactor.fuzz.targets import target_claims
+from reactor.mac import priority
+from reactor.mac.member import Member
+from reactor.net.packets import Tally
+from reactor.radio.channel import Airing
+from reactor.radio.frames import COLLISION
+
+HIDDEN = Scenario(duration=6, nodes=line_of(3, demand=0.3))
+LAYERED = Scenario(
+    duration=6,
+    mac={"classes": 2, "floors": [0, 0.2], "ceilings": [0.6, 1], "receivers": "physical"},
+    nodes=[
+        {"id": "high", "position": (0, 0), "demand": 1},
+        {"id": "low", "position": (10, 0), "demand": 1, "priority": 1},
+    ],
+)
+
+
+@hypothesis.settings(max_examples=25)
+@hypothesis.given(fuzz.radio_scenarios())
+async def test_any_small_network_converges_and_obeys_its_geometry(scenario):
+    await fuzz.replay_async(scenario)
+
+
+@pytest.mark.parametrize(
+    "mac",
+    [{"schedule": "sticky"}, {"sync": "slot"}, {"sync": "none"}, {"protocol": "dcf"}],
+    ids=str,
+)
+async def test_each_mac_option_passes_with_hidden_terminals(mac):
+    faults = Counter()
+    await check_radio(attrs.evolve(HIDDEN, mac=mac), faults)
+    assert faults["frames: collision"]
+
+
+def test_layered_targets_are_those_worked_out_on_paper():
+    both = ["high", "low"]
+    assert target_claims(Layout.at_start(LAYERED), both) == {("high", 0): 153, ("low", 1): 102}
+    no_ceiling = attrs.evolve(LAYERED, mac=attrs.evolve(LAYERED.mac, ceilings=()))
+    assert target_claims(Layout.at_start(no_ceiling), both) == {("high", 0): 204, ("low", 1): 51}
+
+
+def test_a_class_that_ignores_its_ceiling_is_found(monkeypatch):
+    fuzz.replay(LAYERED)
+    monkeypatch.setattr(priority, "class_capacity", lambda whole, used, *_: (whole - used) * 0.7)
+    with pytest.raises(fuzz.Failure, match="convergence"):
+        fuzz.replay(LAYERED)
+
+
+def test_a_silent_auctioneer_that_is_forgotten_is_found(monkeypatch):
+    nodes = line_of(3)
+    nodes[0] |= {"demand": 0.8, "to": "1"}
+    nodes[1] |= {"position": (-200, 0)}
+    nodes[2] |= {"position": (200, 0), "capacity": 0.3}
+    scenario = Scenario(duration=8, mac={"receivers": "physical"}, nodes=nodes)
+    fuzz.replay(scenario)
+    monkeypatch.setattr(Member, "matters", lambda self: bool(self.header[0].weight))
+    with pytest.raises(fuzz.Failure, match="convergence"):
+        fuzz.replay(scenario)
+
+
+def test_a_radio_that_decodes_through_collisions_is_found(monkeypatch):
+    fate = Airing.fate
+    monkeypatch.setattr(Airing, "fate", lambda *a: None if fate(*a) == COLLISION else fate(*a))
+    with pytest.raises(fuzz.Failure, match=r"geometry.*collided"):
+        fuzz.replay(HIDDEN)
+
+
+def test_a_radio_that_reaches_too_far_is_found(monkeypatch):
+    monkeypatch.setattr(Layout, "_linked", lambda *_: False)
+    with pytest.raises(fuzz.Failure, match=r"geometry.*out of range"):
+        fuzz.replay(HIDDEN)
+
+
+def test_a_packet_that_vanishes_is_found(monkeypatch):
+    monkeypatch.setattr(Tally, "dropped", 0)
+    with pytest.raises(fuzz.Failure, match="conservation"):
+        fuzz.replay(Scenario(duration=6, nodes=line_of(2, demand=1)))
+
+
+async def test_a_node_too_busy_to_hear_a_quiet_neighbour_is_counted_as_outside_the_assumptions():
+    nodes = line_of(3, spacing=10)
+    nodes[0] |= {"demand": 1, "to": "1"}
+    nodes[2] |= {"capacity": 0.99}
+    faults = Counter()
+    await check_radio(Scenario(duration=30, mac={"receivers": "physical"}, nodes=nodes), faults)
+    assert faults["drowned"] + faults["deaf"] == 1
+
+
+def test_a_scenario_beyond_the_fuzzers_geometry_is_refused():
+    with pytest.raises(InputError, match="reactor run"):
+        fuzz.replay("paper")
