@@ -33,7 +33,7 @@ class Watch:
     def __init__(self, *arguments, size=(80, 24), env=None, cwd=None, prelude=""):
         self.master, self.slave = os.openpty()
         self.screen = pyte.Screen(*size)
-        self.output = b""
+        self.output = bytearray()
         self._stream = pyte.ByteStream(self.screen)
         self._shown = 0
         self.resize(*size)
@@ -64,7 +64,7 @@ class Watch:
         """The screen as of the last whole redraw."""
         end = self.output.rfind(END_OF_REDRAW, self._shown)
         if end >= 0:
-            self._stream.feed(self.output[self._shown : end + len(END_OF_REDRAW)])
+            self._stream.feed(bytes(self.output[self._shown : end + len(END_OF_REDRAW)]))
             self._shown = end + len(END_OF_REDRAW)
         return "\n".join(self.screen.display)
 

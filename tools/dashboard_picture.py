@@ -70,7 +70,7 @@ def draw_braille(pen, x, y, pattern, ink):
 
 
 def main():
-    with Watch("figure2", "--paused", size=(144, 44)) as watch:
+    with Watch("figure2", "--paused", size=(156, 46)) as watch:
         watch.wait_for("paused")
         watch.press(DOWN * 3 + "f" * 49)
         watch.wait_for(r"3\.9200 / 4 s")

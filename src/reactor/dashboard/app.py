@@ -11,20 +11,21 @@ import attrs
 import trio
 
 from reactor.dashboard import controls
+from reactor.dashboard.camera import Camera
 from reactor.dashboard.history import History
 from reactor.dashboard.keys import KeyDecoder
 from reactor.dashboard.layout import draw_screen
 from reactor.dashboard.pace import Pace, starting_speed
 from reactor.dashboard.session import Session
 from reactor.dashboard.terminal import Terminal
-from reactor.dashboard.view import Scene, View
+from reactor.dashboard.view import View
 from reactor.emulator.emulation import open_emulation
 from reactor.measure.results import Result, Timing
 from reactor.scenario.checks import check_scenario
 from reactor.scenario.model import Scenario
 
 _REDRAW_SECONDS = 1 / 15
-# Where a redraw is slow, the emulation still gets this many times as long between two.
+# An emulation that is behind gets at least this many times as long as a redraw took.
 _RUN_PER_DRAW = 2
 _ESCAPE_SECONDS = 0.04
 _ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
@@ -37,17 +38,11 @@ class Outcome(NamedTuple):
     unsaved_edits: int
 
 
-class _Seen(NamedTuple):
-    """All that a snapshot depends on."""
-
-    now_us: int
-    edits: int
-    selected: int
-
-
 def watch(scenario: Scenario, view: View, speed: float | None, paused: bool) -> Outcome:
     """Show the scenario until the user quits. However it ends, the terminal is restored."""
-    pace = Pace(speed or starting_speed(len(check_scenario(scenario))), paused)
+    nodes = check_scenario(scenario)
+    view.selected = next((n for n, node in enumerate(nodes) if node.rate or node.demand), 0)
+    pace = Pace(speed or starting_speed(len(nodes), scenario.mobility.moves), paused)
     return trio.run(_watch, scenario, view, pace)
 
 
@@ -57,6 +52,9 @@ async def _watch(scenario: Scenario, view: View, pace: Pace) -> Outcome:
         trio.open_signal_receiver(*_ENDING, signal.SIGWINCH, signal.SIGTSTP) as signals,
         Terminal(view.ascii_only) as terminal,
     ):
+        canvas = terminal.new_canvas()
+        canvas.put(1, 0, "Starting…")
+        terminal.show(canvas)
         dashboard = _Dashboard(terminal, view, pace)
         try:
             async with trio.open_nursery() as nursery:
@@ -78,9 +76,7 @@ class _Dashboard:
         self._inputs: deque[str | int] = deque()
         """The names of keys and the numbers of signals."""
         self._arrived = trio.Event()
-        self._scene: Scene | None = None
-        self._seen = _Seen(0, 0, 0)
-        self._next_draw = 0.0
+        self._last_draw = self._next_draw = 0.0
 
     async def read_keys(self) -> None:
         decoder, descriptor = KeyDecoder(), self._terminal.input
@@ -104,12 +100,11 @@ class _Dashboard:
 
     async def show(self, scenario: Scenario) -> Outcome | None:
         """One run of the scenario. None asks for another."""
-        began, history = time.perf_counter(), History(scenario.mac)
+        began, history = time.perf_counter(), History(scenario)
         async with open_emulation(scenario, [history]) as emulation:
             session = Session(emulation, history, self._pace)
-            self._scene = None
             try:
-                await self._loop(session)
+                await self._loop(session, Camera(session, self._view))
             except controls.Restart:
                 self._pace.reset()
             except controls.Quit as ending:
@@ -121,21 +116,22 @@ class _Dashboard:
                 return Outcome(result, ending.signal, len(session.edits) - session.saved_edits)
         return None
 
-    async def _loop(self, session: Session) -> None:
+    async def _loop(self, session: Session, camera: Camera) -> None:
         def should_yield() -> bool:
             return bool(self._inputs) or time.monotonic() >= self._next_draw
 
         while True:
-            self._draw(session)
+            self._draw(session, camera)
             if self._view.holds_time:
                 self._pace.reset()
                 await self._wait(math.inf)
             elif session.is_moving:
-                await session.run(should_yield)
+                if await session.run(should_yield):
+                    self._next_draw = self._last_draw + _REDRAW_SECONDS
                 await self._wait(self._next_draw - time.monotonic() if session.is_moving else 0)
             else:
                 await self._wait(math.inf)
-            await self._take_inputs(session)
+            await self._take_inputs(camera)
 
     async def _wait(self, seconds: float) -> None:
         """Sleep, but not past the next input."""
@@ -143,7 +139,7 @@ class _Dashboard:
         with trio.move_on_after(0 if self._inputs else max(seconds, 0)):
             await self._arrived.wait()
 
-    async def _take_inputs(self, session: Session) -> None:
+    async def _take_inputs(self, camera: Camera) -> None:
         """Those that are here now. More may come meanwhile, and must not put off the redraw."""
         for _ in range(len(self._inputs)):
             if not self._inputs:
@@ -157,37 +153,24 @@ class _Dashboard:
             elif isinstance(item, int) or item == "ctrl-l":
                 self._terminal.forget()
             else:
-                await self._press(item, session)
+                await self._press(item, camera)
 
-    async def _press(self, key: str, session: Session) -> None:
+    async def _press(self, key: str, camera: Camera) -> None:
         """A held key comes faster than a large network can be edited, so repeats are merged."""
         times = 1
-        if self._view.prompt is None and not self._view.shows_help and key in controls.EDIT_KEYS:
-            await session.finish_steps()
-            self._look(session)
-            while key in controls.NUDGES and self._inputs and self._inputs[0] == key:
+        if key in controls.NUDGES and not self._view.holds_time:
+            while self._inputs and self._inputs[0] == key:
                 self._inputs.popleft()
                 times += 1
-        scene = self._scene
-        if scene is None or self._seen.edits != len(session.edits):
-            scene = self._look(session)
-        await controls.press(key, times, scene)
+        await controls.press(key, camera, times)
 
-    def _look(self, session: Session) -> Scene:
-        """The scene now. A snapshot is taken only if the last one is out of date."""
-        emulation, view = session.emulation, self._view
-        seen = _Seen(emulation.now_us, len(session.edits), view.selected)
-        if self._scene is None or seen != self._seen:
-            ids = session.history.ids
-            view.selected = min(view.selected, len(ids) - 1)
-            self._scene = Scene(session, emulation.snapshot([ids[view.selected]]), view)
-            self._seen = seen
-        return self._scene
-
-    def _draw(self, session: Session) -> None:
+    def _draw(self, session: Session, camera: Camera) -> None:
+        """A redraw that comes early is for a key, which should not wait for a snapshot."""
         began = time.monotonic()
+        is_early = began < self._next_draw and session.is_moving and not self._view.holds_time
         canvas = self._terminal.new_canvas()
-        draw_screen(canvas, self._look(session))
+        draw_screen(canvas, camera.recent() if is_early else camera.now())
         self._terminal.show(canvas)
-        cost = time.monotonic() - began
-        self._next_draw = began + max(_REDRAW_SECONDS, cost * (1 + _RUN_PER_DRAW))
+        if not is_early:
+            self._last_draw, cost = began, time.monotonic() - began
+            self._next_draw = began + max(_REDRAW_SECONDS, cost * (1 + _RUN_PER_DRAW))

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 from reactor.dashboard import edits, saving, theme
+from reactor.dashboard.camera import Camera
 from reactor.dashboard.panels.catalogue import PANELS
 from reactor.dashboard.view import AUCTION_ORDERS, ORDERS, Prompt, Scene
 from reactor.errors import InputError
@@ -166,14 +167,18 @@ _ACTIONS = {
     for keys, action in binding.actions.items()
     for key in keys.split()
 }
-EDIT_KEYS = {*NUDGES, "l", "s", *(key for binding in _EDIT for key in binding.actions)}
+_EDIT_KEYS = {*NUDGES, "l", "s", *(key for binding in _EDIT for key in binding.actions)}
 """The keys that act on the run as it is at this instant."""
 
 
-async def press(key: str, times: int, scene: Scene) -> None:
+async def press(key: str, camera: Camera, times: int = 1) -> None:
     """Do what `key` asks. `times` is 1 but for a nudge. Bad input becomes a message."""
+    scene = camera.recent()
     view = scene.view
     view.message = None
+    if key in _EDIT_KEYS and not view.holds_time:
+        await scene.session.finish_steps()
+        scene = camera.now()
     try:
         if view.prompt:
             await _type(key, view.prompt, scene)

@@ -13,6 +13,11 @@ BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 """The bit of a Braille character for each of its dots, by row and then column."""
 
 
+def middle_of_cell(dot: Dot) -> Dot:
+    """Where a character in the dot's cell appears to be."""
+    return dot[0] // ACROSS * ACROSS + 1, dot[1] // DOWN * DOWN + 2
+
+
 class Dots:
     """One layer in one style. A cell is twice as high as wide, so the dots are square."""
 
@@ -28,7 +33,7 @@ class Dots:
             cell = (column // ACROSS, row // DOWN)
             self._cells[cell] = self._cells.get(cell, 0) | BITS[row % DOWN][column % ACROSS]
 
-    def line(self, start: Dot, end: Dot) -> None:
+    def line(self, start: Dot, end: Dot, dashed: bool = False) -> None:
         (x, y), dx, dy = start, end[0] - start[0], end[1] - start[1]
         steps = max(math.ceil(max(abs(dx), abs(dy))), 1)
         # Only the part on the canvas is walked, since a zoomed line can be very long.
@@ -38,7 +43,8 @@ class Dots:
                 enters, leaves = sorted((-origin / change, (size - origin) / change))
                 first, last = max(first, enters), min(last, leaves)
         for step in range(math.floor(first * steps), math.ceil(last * steps) + 1):
-            self.dot(x + dx * step / steps, y + dy * step / steps)
+            if not dashed or step % 6 < 3:
+                self.dot(x + dx * step / steps, y + dy * step / steps)
 
     def circle(self, centre: Dot, radius: float) -> None:
         """Dotted, to tell it from a link."""

@@ -45,16 +45,24 @@ async def toggle_power(scene: Scene) -> None:
 
 
 async def add_node(scene: Scene) -> None:
-    """A greedy node, in range of the selected one and as far from the others as it can be."""
+    """A greedy node, in range of the selected one."""
+    taken = {*scene.indexes, *(event.node for event in scene.scenario.events)}
+    node_id = next(str(n) for n in count(len(scene.nodes)) if str(n) not in taken)
+    if scene.scenario.has_positions:
+        await change(scene, node=node_id, add=True, position=_open_spot(scene), demand=1.0)
+    else:
+        await change(scene, node=node_id, add=True, demand=1.0)
+        await change(scene, restore=(scene.node.id, node_id))
+    scene.view.selected = len(scene.nodes)
+
+
+def _open_spot(scene: Scene) -> Point:
+    """Near the selected node, and as far from the others as that allows."""
     (x, y), reach = _position(scene), scene.scenario.radio.range * 0.8
     angles = [math.tau * step / 12 for step in range(12)]
     spots = [_tidy(x + reach * math.cos(a), y + reach * math.sin(a)) for a in angles]
     others = [n.position for n in scene.nodes if n.position and n is not scene.node]
-    spot = max(spots, key=lambda at: min((math.dist(at, other) for other in others), default=0))
-    taken = {*scene.indexes, *(event.node for event in scene.scenario.events)}
-    node_id = next(str(n) for n in count(len(scene.nodes)) if str(n) not in taken)
-    await change(scene, node=node_id, add=True, position=spot, demand=1.0)
-    scene.view.selected = len(scene.nodes)
+    return max(spots, key=lambda at: min((math.dist(at, other) for other in others), default=0))
 
 
 def ask_setting(scene: Scene, key: str, hint: str) -> None:
@@ -87,7 +95,8 @@ def ask_loss(scene: Scene) -> None:
 def ask_link(scene: Scene) -> None:
     async def accept(answer: str) -> None:
         link = (scene.node.id, scene.nodes[find_node(scene, answer)].id)
-        is_cut = False
+        listed = any({each.source, each.to} == set(link) for each in scene.scenario.links)
+        is_cut = not (listed or scene.scenario.has_positions)
         for event in scene.session.emulation.applied:
             if set(event.cut or event.restore or ()) == set(link):
                 is_cut = event.cut is not None
@@ -114,7 +123,7 @@ def _position(scene: Scene) -> Point:
 
 
 def _tidy(x: float, y: float) -> Point:
-    return round(x, 4) + 0.0, round(y, 4) + 0.0
+    return round(x, 3) + 0.0, round(y, 3) + 0.0
 
 
 def _number(answer: str) -> float:

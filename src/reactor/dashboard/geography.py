@@ -38,19 +38,28 @@ class Geography:
         elif len(self.points) != len(nodes):
             self.points, self._corners = arrange(_links(scenario, nodes)), []
         if self._corners is None:
-            self._corners = [event.position for event in scenario.events if event.position]
+            self._corners = _foreseen(scenario)
         xs, ys = zip(*self.points, *self._corners, strict=True)
         self.bounds = Bounds(min(xs), min(ys), max(xs), max(ys))
         self._corners = [self.bounds[:2], self.bounds[2:]]
 
 
+def _foreseen(scenario: Scenario) -> list[Point]:
+    """Places that nodes are going to reach."""
+    places = [event.position for event in scenario.events if event.position]
+    area = scenario.mobility.area or (scenario.random and scenario.random.area)
+    return [*places, (0, 0), area] if area and scenario.mobility.speed else places
+
+
 def _links(scenario: Scenario, nodes: Sequence[NodeResult]) -> list[set[int]]:
     indexes = {node.id: index for index, node in enumerate(nodes)}
     links: list[set[int]] = [set() for _ in nodes]
-    for node in nodes:
-        for other in node.in_range:
-            links[indexes[node.id]].add(indexes[other])
-            links[indexes[other]].add(indexes[node.id])
+    pairs = [(node.id, other) for node in nodes for other in node.in_range]
+    # A node that is off has no links now, but needs its place.
+    for one, other in (*pairs, *((link.source, link.to) for link in scenario.links)):
+        if one in indexes and other in indexes:
+            links[indexes[one]].add(indexes[other])
+            links[indexes[other]].add(indexes[one])
     return links
 
 

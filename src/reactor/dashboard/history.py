@@ -6,16 +6,17 @@ from reactor.auction.header import Header, Scale
 from reactor.emulator.observer import Observer
 from reactor.measure.snapshot import Sample
 from reactor.radio.frames import Frame
-from reactor.scenario.mac import Mac
+from reactor.scenario.model import Scenario
+from reactor.units import to_us
 
 SAMPLES = 400
-_FRAMES_PER_NODE = 300
+_KEPT_SLOTS = 400
 
 
 class History(Observer):
     wants_frames = True
 
-    def __init__(self, mac: Mac) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         self.ids: list[str] = []
         self.frames: list[deque[Frame]] = []
         """What each node has sent lately."""
@@ -23,12 +24,13 @@ class History(Observer):
         self.claims: deque[tuple[float, ...]] = deque(maxlen=SAMPLES)
         """Each node's claim at each of the samples."""
         self._claims: list[float] = []
-        self._scale = Scale(mac.header_bits)
-        self._classes = mac.classes
+        self._scale = Scale(scenario.mac.header_bits)
+        self._classes = scenario.mac.classes
+        self._kept_us = _KEPT_SLOTS * scenario.radio.slot_us
 
     def node(self, index: int, node_id: str) -> None:
         self.ids.append(node_id)
-        self.frames.append(deque(maxlen=_FRAMES_PER_NODE))
+        self.frames.append(deque())
         self._claims.append(0.0)
 
     def frame(self, frame: Frame) -> None:
@@ -41,3 +43,7 @@ class History(Observer):
     def sample(self, sample: Sample) -> None:
         self.samples.append(sample)
         self.claims.append(tuple(self._claims))
+        oldest_us = to_us(sample.at) - self._kept_us
+        for frames in self.frames:
+            while frames and frames[0].end_us < oldest_us:
+                frames.popleft()

@@ -11,7 +11,10 @@ from reactor.dashboard.view import Scene
 _SMALLEST = (40, 10)
 _ROOMY = (140, 40)
 """From this size on, all the panels are shown at once."""
-_FEWEST_ROWS = 4
+_TAB = (72, 9)
+"""The least room in which any panel reads well."""
+_FEWEST_ROWS = 6
+_TALLEST_BAND = 19
 
 
 def draw_screen(screen: Canvas, scene: Scene) -> None:
@@ -37,41 +40,54 @@ def draw_screen(screen: Canvas, scene: Scene) -> None:
 
 
 def _roomy(body: Canvas, scene: Scene) -> None:
-    band = max(body.height // 4, 10)
-    height, right_width = body.height - band, min(max(body.width * 44 // 100, 72), 110)
-    left = body.part(0, 0, body.width - right_width, height)
-    right = body.part(left.width, 0, right_width, height)
-    columns = [(left, [panels.MAP, panels.SLOTS]), (right, [panels.NODES, panels.WHY])]
-    if scene.has_auction:
-        columns[1][1].append(panels.NEIGHBOURS)
-    for extra in (panels.AUCTIONS, panels.FLOWS):
-        if extra.applies(scene):
-            _, emptier = min(columns, key=lambda c: sum(_wishes(c[0], c[1], scene)))
-            emptier.insert(1 if panels.MAP in emptier else 2, extra)
-    for canvas, column in columns:
+    """Two columns over a band of charts, which takes the rows that neither column needs."""
+    right_width = min(max(body.width * 44 // 100, 72), 110)
+    sides = [
+        body.part(0, 0, body.width - right_width, body.height),
+        body.part(body.width - right_width, 0, right_width, body.height),
+    ]
+    columns = _columns(sides, scene)
+    wishes = [_wishes(side, column, scene) for side, column in zip(sides, columns, strict=True)]
+    band = max(body.height // 4, 10, min(body.height - max(map(sum, wishes)), _TALLEST_BAND))
+    height = body.height - band
+    for side, column, wished in zip(sides, columns, wishes, strict=True):
         y = 0
-        for panel, rows in zip(column, _share(height, _wishes(canvas, column, scene)), strict=True):
-            _boxed(canvas.part(0, y, canvas.width, rows), panel, scene)
+        for panel, rows in zip(column, _share(height, wished, side is sides[0]), strict=True):
+            _boxed(side.part(0, y, side.width, rows), panel, scene)
             y += rows
-    losses_width = min(max(left.width // 3, 28), 40)
-    trends_width = left.width - losses_width
-    _boxed(body.part(0, height, trends_width, band), panels.TRENDS, scene)
-    _boxed(body.part(trends_width, height, losses_width, band), panels.LOSSES, scene)
-    _boxed(body.part(left.width, height, right_width, band), panels.EVENTS, scene)
+    events_width, losses_width = max(body.width // 3, 64), min(max(body.width // 5, 30), 36)
+    x = body.width - events_width - losses_width
+    _boxed(body.part(0, height, x, band), panels.TRENDS, scene)
+    _boxed(body.part(x, height, losses_width, band), panels.LOSSES, scene)
+    _boxed(body.part(x + losses_width, height, events_width, band), panels.EVENTS, scene)
+
+
+def _columns(sides: Sequence[Canvas], scene: Scene) -> tuple[list[Panel], list[Panel]]:
+    """The auctions and the flows each get a column, the emptier one first."""
+    left, right = [panels.MAP, panels.SLOTS], [panels.NODES, panels.WHY]
+    right += [panels.NEIGHBOURS] * scene.has_auction
+    places = [(left, 1), (right, 2)]
+    if sum(_wishes(sides[0], left, scene)) > sum(_wishes(sides[1], right, scene)):
+        places.reverse()
+    extras = [panel for panel in (panels.FLOWS, panels.AUCTIONS) if panel.applies(scene)]
+    for panel, (column, position) in zip(extras, places, strict=False):
+        column.insert(position, panel)
+    return left, right
 
 
 def _wishes(canvas: Canvas, column: Sequence[Panel], scene: Scene) -> list[int]:
     return [min(panel.rows(scene, canvas.width - 4) + 2, canvas.height) for panel in column]
 
 
-def _share(rows: int, wishes: Sequence[int]) -> list[int]:
-    """Max-min fair, with a double weight for the first, which also takes what is left over."""
+def _share(rows: int, wishes: Sequence[int], first_stretches: bool) -> list[int]:
+    """Max-min fair, with a triple weight for the first. What is left goes to it, or to all."""
     given = [min(_FEWEST_ROWS, wish) for wish in wishes]
     for _ in range(rows):
-        for place in (0, *range(len(wishes))):
+        for place in (0, 0, *range(len(wishes))):
             if given[place] < wishes[place] and sum(given) < rows:
                 given[place] += 1
-    given[0] += rows - sum(given)
+    for spare in range(rows - sum(given)):
+        given[0 if first_stretches else spare % len(given)] += 1
     return given
 
 
@@ -80,6 +96,8 @@ def _compact(body: Canvas, scene: Scene) -> None:
     width = body.width
     why = 3 if body.height < 24 else 4
     lower = (body.height - why - 1) // 2 if body.height >= 16 else 0
+    if body.height >= 33 and width < 2 * _TAB[0]:
+        lower = max(lower, 2 * _TAB[1])
     top = body.height - why - 1 - lower
     map_width = min(width - 51, width * 45 // 100) if width >= 70 else 0
     if map_width:
@@ -87,11 +105,23 @@ def _compact(body: Canvas, scene: Scene) -> None:
     _ruled(body.part(map_width, 0, width - map_width, top), panels.NODES, scene)
     _ruled(body.part(0, top, width, why), panels.WHY, scene)
     if lower:
-        tabs = [panel for panel in panels.TABS if panel.applies(scene)]
-        _tabbed(
-            body.part(0, top + why, width, lower), tabs, tabs[scene.view.tab % len(tabs)], scene
-        )
+        _lower(body.part(0, top + why, width, lower), scene)
     chrome.draw_vitals(body.part(0, body.height - 1, width, 1), scene)
+
+
+def _lower(canvas: Canvas, scene: Scene) -> None:
+    """With room for two panels, the timeline keeps a place of its own."""
+    width, height = canvas.width, canvas.height
+    tabs = [panel for panel in panels.TABS if panel.applies(scene)]
+    if height >= 2 * _TAB[1]:
+        _ruled(canvas.part(0, 0, width, height // 2), panels.SLOTS, scene)
+        canvas = canvas.part(0, height // 2, width, height - height // 2)
+        tabs.remove(panels.SLOTS)
+    elif width >= 2 * _TAB[0]:
+        _ruled(canvas.part(0, 0, width - _TAB[0] - 1, height), panels.SLOTS, scene)
+        canvas = canvas.part(width - _TAB[0], 0, _TAB[0], height)
+        tabs.remove(panels.SLOTS)
+    _tabbed(canvas, tabs, tabs[scene.view.tab % len(tabs)], scene)
 
 
 def _title(panel: Panel) -> list[Span]:

@@ -13,9 +13,11 @@ _MOST_LAG_SECONDS = 0.5
 _METER_SECONDS = 2.0
 
 
-def starting_speed(nodes: int) -> float:
-    """At a tenth of real time, an auction takes about two seconds to settle."""
-    return 0.1 if nodes <= _SMALL_NETWORK else 1
+def starting_speed(nodes: int, moving: bool) -> float:
+    """Slow enough to see a small auction settle, or fast enough to see its nodes move."""
+    if nodes > _SMALL_NETWORK:
+        return 1
+    return 0.5 if moving else 0.1
 
 
 class Pace:
@@ -48,7 +50,6 @@ class Pace:
         """Where emulated time should be at `wall`, given that it is at `now_us`."""
         if self.paused:
             return now_us
-        self._mark(wall, now_us)
         if self.speed == FLAT_OUT:
             return math.inf
         per_second_us = self.speed * SECOND_US
@@ -67,9 +68,10 @@ class Pace:
         (began, first_us), (ended, last_us) = self._marks[0], self._marks[-1]
         return (last_us - first_us) / SECOND_US / (ended - began) if ended - began > 0.4 else None
 
-    def _mark(self, wall: float, now_us: int) -> None:
+    def note(self, wall: float, now_us: int) -> None:
+        """Emulated time has reached `now_us`."""
         marks = self._marks
-        if not marks or now_us != marks[-1][1]:
+        if not self.paused and (not marks or now_us != marks[-1][1]):
             marks.append((wall, now_us))
         while len(marks) > 2 and marks[1][0] < wall - _METER_SECONDS:
             marks.popleft()

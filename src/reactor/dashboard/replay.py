@@ -1,5 +1,6 @@
 """What was watched, as a scenario that `reactor run` replays to the same result."""
 
+import contextlib
 import os
 from collections.abc import Sequence
 from itertools import count
@@ -8,8 +9,10 @@ from pathlib import Path
 import attrs
 
 from reactor.emulator.advice import warnings_for
+from reactor.errors import InputError
 from reactor.measure.results import Result
 from reactor.scenario.model import Scenario
+from reactor.scenario.roster import roster
 from reactor.scenario.script import Event, Expect
 from reactor.scenario.storage import dumps
 from reactor.units import to_seconds, to_us
@@ -20,26 +23,23 @@ _HEADING = "# Saved from `reactor watch`. `reactor run` replays it to the same r
 def as_watched(
     original: Scenario, applied: Sequence[Event], now_us: int, first_edit_us: int | None
 ) -> Scenario:
-    """The run up to `now_us`. What had yet to happen is left out.
+    """The run up to `now_us`. The events that had yet to happen are left out.
 
     So are the expectations after the first edit, which were written for another network.
     """
-    duration = to_seconds(now_us)
     trusted_us = now_us if first_edit_us is None else first_edit_us
-    flows = [flow for flow in original.flows if to_us(flow.start) <= now_us]
     expectations = [_pinned(expect, original) for expect in original.expectations]
-    scenario = attrs.evolve(
+    absent = {event.node for event in original.events if event.add and to_us(event.at) > now_us}
+    fixed = tuple(node_id for node_id in original.mobility.fixed if node_id not in absent)
+    return attrs.evolve(
         original,
-        duration=duration,
+        links=tuple(link for link in original.links if absent.isdisjoint((link.source, link.to))),
+        mobility=attrs.evolve(original.mobility, fixed=fixed),
+        duration=to_seconds(now_us),
         # Times are rounded as the run rounded them, to keep them in order and within the run.
         events=tuple(attrs.evolve(event, at=to_seconds(to_us(event.at))) for event in applied),
-        flows=tuple(attrs.evolve(flow, start=min(flow.start, duration)) for flow in flows),
         expectations=tuple(e for e in expectations if to_us(e.at or 0) <= trusted_us),
     )
-    if scenario.estimates_demand != original.estimates_demand:
-        # It was a TCP flow, now left out, that made the nodes read their queues.
-        return attrs.evolve(scenario, mac=attrs.evolve(scenario.mac, demand="queue"))
-    return scenario
 
 
 def _pinned(expect: Expect, original: Scenario) -> Expect:
@@ -47,16 +47,10 @@ def _pinned(expect: Expect, original: Scenario) -> Expect:
     return attrs.evolve(expect, at=to_seconds(to_us(at)))
 
 
-def trim(result: Result, original: Scenario, watched: Scenario) -> Result:
-    """`result`, less the flows and the checks that `as_watched` left out."""
-    now_us = to_us(watched.duration)
-    late = {number for number, flow in enumerate(original.flows) if to_us(flow.start) > now_us}
+def trim(result: Result, watched: Scenario) -> Result:
+    """`result`, less the checks of the expectations that `as_watched` left out."""
     times = {expect.at for expect in watched.expectations}
-    result = attrs.evolve(
-        result,
-        flows=tuple(flow for number, flow in enumerate(result.flows) if number not in late),
-        checks=tuple(check for check in result.checks if check.at in times),
-    )
+    result = attrs.evolve(result, checks=tuple(c for c in result.checks if c.at in times))
     return attrs.evolve(result, warnings=tuple(warnings_for(watched, result)))
 
 
@@ -64,6 +58,14 @@ def unused_name(source: str) -> str:
     stem = Path(source).stem.partition("-edited")[0]
     names = (f"{stem}-edited{f'-{number}' if number > 1 else ''}.toml" for number in count(1))
     return next(name for name in names if not os.path.lexists(name))
+
+
+def check_complete(watched: Scenario, original: Scenario) -> None:
+    """Raises `InputError` if `as_watched` left out a link that a starting node is known by."""
+    with contextlib.suppress(InputError):
+        if watched.links == original.links or roster(watched) == roster(original):
+            return
+    raise InputError("Not saved: the links name a node that is yet to be added. Save after that.")
 
 
 def write(scenario: Scenario, path: Path, replace: bool) -> None:

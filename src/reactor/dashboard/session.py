@@ -37,7 +37,7 @@ class Session:
         return not self.emulation.finished and (stepping or not self.pace.paused)
 
     async def run(self, should_yield: Callable[[], bool]) -> bool:
-        """Run as far as the pace calls for, or until `should_yield`. Returns whether it got there.
+        """Run as far as the pace calls for, or until `should_yield`. Returns whether it kept up.
 
         It takes at least one stride, so that a stream of keys cannot stop the clock.
         """
@@ -48,6 +48,7 @@ class Session:
             await self._stride(goal_us)
             if should_yield():
                 break
+        self.pace.note(time.monotonic(), emulation.now_us)
         return emulation.now_us >= goal_us
 
     def toggle_pause(self) -> None:
@@ -84,7 +85,7 @@ class Session:
     async def conclude(self) -> Result:
         """The result that a scenario saved now would replay to."""
         watched = await self.as_watched()
-        return replay.trim(self.emulation.conclude(), self.scenario, watched)
+        return replay.trim(self.emulation.conclude(), watched)
 
     def _extend(self) -> None:
         duration = to_seconds(self.emulation.end_us) + self.scenario.duration

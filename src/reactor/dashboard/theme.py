@@ -20,7 +20,7 @@ SELECTED = KEY + REVERSE
 SEGMENT = Style(reverse=True, underline=True)
 
 ASCII_MARKS = str.maketrans(
-    "─━│┃╭╮╰╯├┤┴■█●○◆▸▶‖▲▼▴·×≠…→←↑↓",
-    "-=||++++||+##*o@>>|^v^.x!~><^v",
+    "─━│┃╭╮╰╯├┤┴■█●•○◆▸▶‖▲▼▴·×≠…→←↑↓",
+    "-=||++++||+##**o@>>|^v^.x!~><^v",
 )
 """What stands for each mark where the terminal has only ASCII."""

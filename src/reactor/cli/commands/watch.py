@@ -20,7 +20,7 @@ _SLOWEST = 0.0001
 @click.option(
     "--speed",
     metavar="X",
-    help='Emulated seconds per second, or "max". Default: 0.1 up to 20 nodes, else 1.',
+    help='Emulated seconds per second, or "max". Small networks start in slow motion.',
 )
 @click.option("--paused", is_flag=True, help="Start paused.")
 @click.option("--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters only.")

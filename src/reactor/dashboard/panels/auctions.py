@@ -43,14 +43,14 @@ def _put_stakes(bars: Canvas, y: int, scene: Scene, index: int) -> None:
     whole = max(capacity, sum(claim for _, _, claim, _ in stakes)) or 1
     bars.put(0, y, "·" * (bars.width - 1), theme.FAINT)
     total, start = 0.0, 0
-    for who, _, claim, is_held in stakes:
+    for who, _, claim, is_held in sorted(stakes, key=lambda stake: (stake[1], not stake[3])):
         total += claim
         end = round(total / whole * bars.width)
         if end > start:
             style = theme.HELD if is_held else theme.CALM
             style = theme.ACCENT if who == scene.node.id else style
             width, name = max(end - start - 1, 1), scene.label(who)
-            texts = (f"{name}: {claim:.2f}", name, "")
+            texts = (f" {name}: {claim:.2f} ", name, "")
             text = next(text for text in texts if cell_len(text) <= width)
             bars.put(start, y, " " * (end - start))
             bars.put(start, y, " " * width, style + theme.SEGMENT)

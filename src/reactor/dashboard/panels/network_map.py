@@ -4,21 +4,19 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from rich.cells import cell_len
 from rich.style import Style
 
 from reactor.dashboard import theme
-from reactor.dashboard.canvas import Canvas, Span
-from reactor.dashboard.dots import ACROSS, DOWN, Dot, Dots
+from reactor.dashboard.canvas import Canvas
+from reactor.dashboard.dots import ACROSS, DOWN, Dot, Dots, middle_of_cell
+from reactor.dashboard.panels.map_marks import IDLE, OFF, SATURATED, SENDS, put_nodes
 from reactor.dashboard.view import Scene
 
 Link = tuple[int, int]
 # With more of the ground than this under ink, the links are a blot.
 _MOST_INK = 0.12
-_MOST_LABELLED = 0.25
+_FEW_LINKS = 25
 _ROWS_FOR_LEGEND = 10
-_SATURATED, _OFF = ("◆", theme.HELD), ("×", theme.BAD)
-_SENDS, _IDLE = ("●", theme.PLAIN), ("○", theme.MUTED)
 
 
 def rows(scene: Scene, width: int) -> int:
@@ -36,16 +34,16 @@ def draw(canvas: Canvas, scene: Scene) -> str:
     links = _links(scene, places, canvas)
     shown = _legible(links, places, canvas)
     if to_scale:
-        ring = Dots(canvas)
-        ring.circle(places[selected], scene.scenario.radio.range * dots_per_metre)
-        ring.paint(theme.CALM, "'")
-    _put_lines(canvas, places, shown, theme.MUTED if len(links) < 30 else theme.FAINT)
+        _put_rings(canvas, scene, places[selected], dots_per_metre)
+    _put_lines(
+        canvas, scene, places, shown, theme.MUTED if len(links) <= _FEW_LINKS else theme.FAINT
+    )
     own = [(selected, scene.indexes[other]) for other in scene.node.in_range]
-    _put_lines(canvas, places, own, theme.ACCENT)
-    _put_lines(canvas, places, _routes(scene), theme.FLOW, "+")
+    _put_lines(canvas, scene, places, own, theme.ACCENT)
+    _put_lines(canvas, scene, places, _routes(scene), theme.FLOW, "+")
     if holder := scene.detail.held_by:
-        _put_lines(canvas, places, [(selected, scene.indexes[holder])], theme.HELD, ":")
-    _put_nodes(canvas, scene, places)
+        _put_lines(canvas, scene, places, [(selected, scene.indexes[holder])], theme.HELD, ":")
+    put_nodes(canvas, scene, places)
     width = canvas.width * ACROSS / dots_per_metre
     notes = [f"{width:,.{0 if width >= 10 else 2}f} m across" if to_scale else "not to scale"]
     notes += [f"zoom {scene.view.zoom}×"] * (scene.view.zoom > 1)
@@ -100,7 +98,7 @@ def _legible(links: list[Link], places: Sequence[Dot], canvas: Canvas) -> list[L
     shown: list[Link] = []
     for length, one, other in by_length:
         ink -= max(length, ACROSS)
-        if ink < 0 and len(shown) >= 15:
+        if ink < 0 and len(shown) >= _FEW_LINKS:
             break
         shown.append((one, other))
     return shown
@@ -112,67 +110,41 @@ def _routes(scene: Scene) -> set[Link]:
 
 
 def _put_lines(
-    canvas: Canvas, places: Sequence[Dot], links: Iterable[Link], style: Style, mark: str = "."
+    canvas: Canvas,
+    scene: Scene,
+    places: Sequence[Dot],
+    links: Iterable[Link],
+    style: Style,
+    mark: str = ".",
 ) -> None:
-    dots = Dots(canvas)
-    for one, other in links:
-        dots.line(places[one], places[other])
+    """A link that does not work both ways is dashed."""
+    dots, nodes = Dots(canvas), scene.nodes
+    for link in links:
+        one, other = sorted(link)
+        mutual = nodes[one].id in nodes[other].in_range and nodes[other].id in nodes[one].in_range
+        dots.line(middle_of_cell(places[one]), middle_of_cell(places[other]), dashed=not mutual)
     dots.paint(style, mark)
 
 
-def _put_nodes(canvas: Canvas, scene: Scene, places: Sequence[Dot]) -> None:
-    """Where nodes share a cell, or labels would crowd the map, those that matter most win."""
-    selected, holder, near = scene.view.selected, scene.detail.held_by, set(scene.node.in_range)
-
-    def importance(index: int) -> tuple[bool, ...]:
-        node_id = scene.nodes[index].id
-        return index == selected, node_id == holder, scene.details[index].saturated, node_id in near
-
-    cells: dict[tuple[int, int], int] = {}
-    for index in sorted(range(len(places)), key=importance, reverse=True):
-        x, y = int(places[index][0] // ACROSS), int(places[index][1] // DOWN)
-        if 0 <= x < canvas.width and 0 <= y < canvas.height:
-            cells.setdefault((x, y), index)
-    taken = set(cells)
-    crowded = len(cells) * (scene.label_width + 1) > _MOST_LABELLED * canvas.width * canvas.height
-    for (x, y), index in reversed(cells.items()):
-        canvas.put(x, y, *_mark(scene, index))
-    for (x, y), index in cells.items():
-        if crowded and not any(importance(index)[:2]):
-            break
-        label = scene.label(scene.nodes[index].id, max(canvas.width // 6, 4))
-        size = cell_len(label)
-        for start in (x + 1, x - size):
-            wanted = {(column, y) for column in range(start, start + size + (start > x))}
-            if 0 <= start <= canvas.width - size and taken.isdisjoint(wanted):
-                taken |= wanted
-                canvas.put(start, y, label, _label_style(scene, index, near))
-                break
-
-
-def _mark(scene: Scene, index: int) -> Span:
-    node, chosen = scene.nodes[index], index == scene.view.selected
-    if not node.powered:
-        mark, style = _OFF
-    elif scene.details[index].saturated:
-        mark, style = _SATURATED
-    else:
-        mark, style = _SENDS if node.demand else _IDLE
-    return mark, theme.SELECTED if chosen else style
-
-
-def _label_style(scene: Scene, index: int, near: set[str]) -> Style:
-    if index == scene.view.selected:
-        return theme.SELECTED
-    return theme.STRONG if scene.nodes[index].id in near else theme.MUTED
+def _put_rings(canvas: Canvas, scene: Scene, centre: Dot, dots_per_metre: float) -> None:
+    radio = scene.scenario.radio
+    # Where the two are one, the range takes the place of the other.
+    for radius, style in {radio.jamming_range: theme.FAINT, radio.range: theme.CALM}.items():
+        ring = Dots(canvas)
+        ring.circle(centre, radius * dots_per_metre)
+        ring.paint(style, "'")
 
 
 def _put_legend(canvas: Canvas, scene: Scene) -> None:
-    entries = [(_SATURATED, "saturated auction")] * scene.has_auction
-    entries += [(_SENDS, "sends"), (_IDLE, "idle"), (_OFF, "off")]
+    entries = [(SATURATED, "saturated auction")] * scene.has_auction
+    entries += [(SENDS, "sends"), (IDLE, "idle"), (OFF, "off")]
     if scene.view.geography.is_to_scale:
         ring = "''" if canvas.ascii_only else "··"
         entries.append(((ring, theme.CALM), f"range {scene.scenario.radio.range:g} m"))
+        if scene.scenario.radio.jamming_range > scene.scenario.radio.range:
+            entries.append(((ring, theme.FAINT), "interference"))
+    if scene.scenario.radio.one_way or any(link.one_way for link in scene.scenario.links):
+        entries.append((("- -", theme.MUTED), "one way"))
     if scene.result.flows:
         entries.append((("++" if canvas.ascii_only else "──", theme.FLOW), "its flows"))
     canvas.put_legend(canvas.height - 1, entries)

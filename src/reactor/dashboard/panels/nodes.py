@@ -28,9 +28,9 @@ def draw(canvas: Canvas, scene: Scene) -> str:
     name_width = max(min(scene.label_width, canvas.width // 6), 4)
     bar_width = _SHORTEST_BAR if canvas.width < 60 else canvas.width // 4
     columns = fitting(_columns(scene), canvas.width - name_width - 3 - bar_width)
-    top = ceiling(
-        max(0.05, *(n.target if n.target is not None else n.occupancy for n in scene.nodes))
-    )
+    largest = max(n.occupancy if n.target is None else n.target for n in scene.nodes)
+    # There is room beyond the largest target, so that a claim can be seen to pass it.
+    top = min(ceiling(max(largest * 1.05, 0.05)), 1)
     canvas.put(1, 0, "node", theme.MUTED)
     x = put_headings(canvas, name_width + 1, columns) + 2
     bars = canvas.part(x, 0, canvas.width - x, canvas.height)

@@ -1,6 +1,8 @@
 """The timeline: a row for each node, with time running to the right."""
 
-from collections.abc import Sequence
+import heapq
+import math
+from collections.abc import Reversible, Sequence
 
 from reactor.dashboard import theme
 from reactor.dashboard.canvas import Canvas, Span
@@ -42,15 +44,14 @@ def draw(canvas: Canvas, scene: Scene) -> str:
         name = "▸"[:chosen].ljust(1) + scene.label(scene.nodes[index].id, name_width)
         canvas.put(0, y, name, theme.KEY if chosen else theme.PLAIN)
         lanes.put(max(-first, 0), y, "·" * lanes.width, theme.FAINT)
-        frames = scene.history.frames[index]
-        for frame in reversed(frames):
-            start, last = frame.start_us // column_us, (frame.end_us - 1) // column_us
-            if last < first:
-                break
-            mark, style = _mark(frame)
-            lanes.put(start - first, y, mark * (last - start + 1), style)
-        if is_readable and note_width and frames and frames[-1].end_us > now_us - slot_us:
-            canvas.put(canvas.width - note_width + 1, y, *_note(scene, frames[-1], name_width))
+        frames = _put_frames(lanes, y, scene.history.frames[index], first, column_us)
+        if not note_width or not frames:
+            continue
+        x = canvas.width - note_width + 1
+        if not is_readable:
+            canvas.put(x, y, _tally(frames), theme.MUTED)
+        elif frames[0].end_us > now_us - slot_us:
+            canvas.put(x, y, *_note(scene, frames[0], name_width))
     _put_legend(canvas, mac.protocol == "atlas")
     scale = f"slot {now_us // slot_us:,}" if slotted else f"{column_us / 1000:g} ms a column"
     nearby = f", nearest to node {scene.label(scene.node.id)}" * (len(rows) < len(scene.nodes))
@@ -58,17 +59,32 @@ def draw(canvas: Canvas, scene: Scene) -> str:
 
 
 def _rows(scene: Scene, most: int) -> Sequence[int]:
-    """All the nodes, or else those fewest hops from the selected one."""
-    if len(scene.nodes) <= most:
-        return range(len(scene.nodes))
-    found = [scene.view.selected]
-    for index in found:
-        if len(found) >= most:
+    """All the nodes, or else those nearest to the selected one."""
+    points, selected = scene.view.geography.points, scene.view.selected
+    distances = [
+        (math.dist(point, points[selected]), n != selected, n) for n, point in enumerate(points)
+    ]
+    return sorted(index for _, _, index in heapq.nsmallest(most, distances))
+
+
+def _put_frames(
+    lanes: Canvas, y: int, frames: Reversible[Frame], first: int, column_us: int
+) -> list[Frame]:
+    """Returns those that are in view, the latest first. `first` is the column at the left."""
+    shown = []
+    for frame in reversed(frames):
+        start, last = frame.start_us // column_us, (frame.end_us - 1) // column_us
+        if last < first:
             break
-        reached = (scene.indexes[other] for other in scene.nodes[index].in_range)
-        found += [other for other in reached if other not in found]
-    found += [index for index in range(most) if index not in found]
-    return sorted(found[:most])
+        mark, style = _mark(frame)
+        lanes.put(start - first, y, mark * (last - start + 1), style)
+        shown.append(frame)
+    return shown
+
+
+def _tally(frames: Sequence[Frame]) -> str:
+    fates = [frame.lost for frame in frames if frame.kind == "data"]
+    return f"{fates.count(None):2}/{len(fates):<2} received" if fates else ""
 
 
 def _mark(frame: Frame) -> Span:

@@ -45,10 +45,13 @@ def count(value: float | None) -> str:
     """At most six characters."""
     if value is None:
         return "-"
-    for size, suffix in ((1, ""), (1e3, "k"), (1e6, "M")):
-        if value / size < (99_999.5 if size == 1 else 999.5):
-            return f"{value / size:,.0f}{suffix}"
-    return f"{value / 1e9:.0f}G"
+    if value < 99_999.5:
+        return f"{value:,.0f}"
+    for suffix in "kMGT":
+        value /= 1000
+        if value < 999.5:
+            return f"{value:.3g}{suffix}"
+    return "many"
 
 
 def ceiling(value: float) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.style import Style
 
 from reactor.dashboard import theme
-from reactor.dashboard.canvas import Canvas, Span
+from reactor.dashboard.canvas import Canvas, Span, width_of
 from reactor.dashboard.dots import Dots
 from reactor.dashboard.history import SAMPLES
 from reactor.dashboard.panels.table import ceiling, count
@@ -14,15 +14,19 @@ from reactor.dashboard.view import Scene
 from reactor.units import to_seconds
 
 _NARROWEST = 22
+_FEWEST_SAMPLES = 25
+
+
+_Series = tuple[Sequence[float], Style]
 
 
 class _Chart(NamedTuple):
     title: list[Span]
-    series: list[tuple[Sequence[float], Style]]
-    low: float
     high: float
     labels: tuple[str, str]
     """For the top and the bottom of the scale."""
+    upward: _Series
+    downward: _Series | None = None
 
 
 def draw(canvas: Canvas, scene: Scene) -> str:
@@ -46,18 +50,17 @@ def _throughput(scene: Scene) -> _Chart:
     values = [sample.throughput for sample in scene.history.samples]
     high = ceiling(max(10, *values))
     title = [(f"{values[-1]:,.0f}", theme.GOOD), (" packets/s", theme.MUTED)]
-    return _Chart(title, [(values, theme.GOOD)], 0, high, (count(high), "0"))
+    return _Chart(title, high, (count(high), "0"), (values, theme.GOOD))
 
 
 def _error(scene: Scene) -> _Chart:
-    """Excess is drawn upwards and deficit downwards."""
     excess = [sample.excess or 0 for sample in scene.history.samples]
-    deficit = [-(sample.deficit or 0) for sample in scene.history.samples]
-    high = ceiling(max(0.05, *excess, -min(deficit)))
+    deficit = [sample.deficit or 0 for sample in scene.history.samples]
+    high = ceiling(max(0.05, *excess, *deficit))
     title = [("error ", theme.MUTED), (f"+{excess[-1]:.1%} ", theme.HELD)]
-    title.append((f"-{abs(deficit[-1]):.1%}", theme.FLOW))
-    series: list[tuple[Sequence[float], Style]] = [(deficit, theme.FLOW), (excess, theme.HELD)]
-    return _Chart(title, series, -high, high, (f"+{high:.0%}", f"-{high:.0%}"))
+    title.append((f"-{deficit[-1]:.1%}", theme.FLOW))
+    labels = (f"+{high:.0%}", f"-{high:.0%}")
+    return _Chart(title, high, labels, (excess, theme.HELD), (deficit, theme.FLOW))
 
 
 def _claim(scene: Scene) -> _Chart:
@@ -65,20 +68,25 @@ def _claim(scene: Scene) -> _Chart:
     values = [claims[index] if index < len(claims) else 0 for claims in scene.history.claims]
     high = ceiling(max(0.05, *values))
     title = [("claim of ", theme.MUTED), (scene.label(scene.node.id), theme.ACCENT)]
-    return _Chart(title, [(values, theme.ACCENT)], 0, high, (f"{high:g}", "0"))
+    return _Chart(title, high, (f"{high:g}", "0"), (values, theme.ACCENT))
 
 
 def _put_chart(canvas: Canvas, chart: _Chart, scene: Scene) -> None:
     margin, bottom = max(map(len, chart.labels)) + 1, canvas.height - 1
-    canvas.put_spans(min(margin, canvas.width - 20), 0, chart.title)
+    canvas.put_spans(max(min(margin, canvas.width - width_of(chart.title)), 0), 0, chart.title)
     canvas.put_right(margin - 1, bottom - 1, chart.labels[1], theme.MUTED)
     canvas.put_right(margin - 1, 1, chart.labels[0], theme.MUTED)
     plot = canvas.part(margin, 1, canvas.width - margin, canvas.height - 2)
     frame = to_seconds(scene.scenario.radio.frame_us)
     start = scene.history.samples[0].at - frame
-    span = min(to_seconds(scene.session.emulation.end_us) - start, SAMPLES * frame)
-    for values, style in chart.series:
-        _put_area(Dots(plot), chart, values, span / frame, style)
+    # The axis grows in steps, up to the end of the run or all that is remembered.
+    wanted = ceiling(max(len(scene.history.samples), _FEWEST_SAMPLES) * frame)
+    span = min(to_seconds(scene.session.emulation.end_us) - start, wanted, SAMPLES * frame)
+    upper = (plot.height + 1) // 2 if chart.downward else plot.height
+    _put_area(plot.part(0, 0, plot.width, upper), chart.upward, chart.high, span / frame, True)
+    if chart.downward:
+        lower = plot.part(0, upper, plot.width, plot.height - upper)
+        _put_area(lower, chart.downward, chart.high, span / frame, False)
     axis = canvas.part(margin, bottom, plot.width, 1)
     axis.put(0, 0, "─" * axis.width, theme.FAINT)
     for change in scene.result.convergence[1:]:
@@ -87,20 +95,15 @@ def _put_chart(canvas: Canvas, chart: _Chart, scene: Scene) -> None:
     axis.put_right(axis.width, 0, f" {round(start + span, 0 if start else 2):g} s", theme.MUTED)
 
 
-def _put_area(
-    dots: Dots, chart: _Chart, values: Sequence[float], span: float, style: Style
-) -> None:
+def _put_area(canvas: Canvas, series: _Series, high: float, span: float, rises: bool) -> None:
     """`span` is the number of values that would fill the width."""
-
-    def row(value: float) -> int:
-        return round((chart.high - value) / (chart.high - chart.low) * (dots.height - 1))
-
+    dots, (values, style) = Dots(canvas), series
     for x in range(dots.width):
         first = int(x * span / dots.width)
         covered = values[first : max(int((x + 1) * span / dots.width), first + 1)]
         if not covered:
             break
-        upper, lower = sorted((row(0), row(sum(covered) / len(covered))))
-        for y in range(upper, lower + 1):
-            dots.dot(x, y)
+        # What rises is at least a dot high, which draws the line of zero.
+        for y in range(max(round(sum(covered) / len(covered) / high * dots.height), rises)):
+            dots.dot(x, dots.height - 1 - y if rises else y)
     dots.paint(style, ":")

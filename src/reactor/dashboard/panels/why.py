@@ -49,7 +49,7 @@ def sentences(scene: Scene) -> list[str]:
         _allocation(scene, name),
         *_off_target(scene),
         *_classes(scene),
-        _own_auction(scene),
+        *([] if scene.detail.held_by == node.id else [_own_auction(scene)]),
         *_flows(scene),
         *_persistence(scene),
     ]
@@ -85,13 +85,18 @@ def _off_target(scene: Scene) -> Iterator[str]:
     if node.claim == node.target:
         return
     target = f"Its target is {_share(node.target or 0)}"
-    audible = {other.id for other in scene.nodes if node.id in other.in_range}
+    audible = [other for other in scene.nodes if node.id in other.in_range]
     known = {belief.id for belief in detail.neighbours}
-    if unheard := audible - known:
+    matter = {n.id for n in audible if n.demand or (n.offer or 0) * node.weight < (node.claim or 0)}
+    if deaf_to := set(node.in_range) - {other.id for other in audible}:
+        yield f"{target}, but it reaches {_names(scene, _ordered(scene, deaf_to))} one way only."
+    elif unheard := matter - known:
         yield f"{target}, but it has yet to hear from {_names(scene, _ordered(scene, unheard))}."
     elif gone := _departed(scene):
         verb = "has" if len(gone) == 1 else "have"
         yield f"{target}, once {_names(scene, gone)} {verb} timed out."
+    elif scene.scenario.estimates_demand:
+        yield f"{target}, and moves as the demands follow the queues."
     else:
         yield f"{target}; the auctions have yet to settle."
 
