@@ -31,23 +31,36 @@ def open_cluster(address: str, notify: Callable[[str], None]) -> Iterator[Execut
         problem = f'"{address}" is not an address. Write it like tcp://HOST:8786.'
         raise InputError(problem, source="--scheduler")
     dask: Any = distributed
-    # Every fault that matters is reported here, in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with _no_logging():
+        client = _connect(dask, address)
+        try:
+            _check_workers(client)
+            if not client.nthreads():
+                notify(f"The scheduler has no workers yet. Waiting for `dask worker {address}`.")
+            yield _Cluster(dask, client).run
+        finally:
+            client.close()
+
+
+@contextmanager
+def _no_logging() -> Iterator[None]:
+    """Dask logs a traceback for each fault that is reported here in one line."""
+    logging.disable(logging.CRITICAL)
     try:
-        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _connect(dask: Any, address: str) -> Any:
+    try:
+        return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, AssertionError):
         raise InputError(
             f'no Dask scheduler answers at "{address}". Check the address (tcp://HOST:PORT), '
             "or start one with `dask scheduler`.",
             source="--scheduler",
         ) from None
-    try:
-        _check_workers(client)
-        if not client.nthreads():
-            notify(f"The scheduler has no workers yet. Waiting for `dask worker {address}`.")
-        yield _Cluster(dask, client).run
-    finally:
-        client.close()
 
 
 def _check_workers(client: Any) -> None:
