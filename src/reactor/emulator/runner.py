@@ -49,7 +49,7 @@ async def drive(
             if pacer:
                 pacer.note_lag(until_us)
         result = emulation.conclude()
-    lags = pacer.lags() if pacer else (None, None)
+    lags = pacer.lags() if pacer else ()
     return attrs.evolve(result, timing=Timing(time.perf_counter() - started, *lags))
 
 
@@ -58,7 +58,7 @@ class _Pacer:
 
     def __init__(self) -> None:
         self._origin = trio.current_time()
-        self._total = self._worst = 0.0
+        self._total = self._worst = self._last = 0.0
         self._steps = 0
 
     async def wait_for(self, emulated_us: int) -> None:
@@ -66,9 +66,10 @@ class _Pacer:
 
     def note_lag(self, emulated_us: int) -> None:
         lag = max(0.0, trio.current_time() - self._origin - to_seconds(emulated_us))
+        self._last = lag
         self._total += lag
         self._worst = max(self._worst, lag)
         self._steps += 1
 
-    def lags(self) -> tuple[float, float]:
-        return self._total / max(self._steps, 1), self._worst
+    def lags(self) -> tuple[float, float, float]:
+        return self._total / max(self._steps, 1), self._worst, self._last

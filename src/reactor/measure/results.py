@@ -112,6 +112,7 @@ class Timing:
     wall_seconds: float = 0.0
     mean_lag_seconds: float | None = None
     max_lag_seconds: float | None = None
+    last_lag_seconds: float | None = None
 
 
 @attrs.frozen(kw_only=True)

@@ -1,0 +1,108 @@
+"""Times Reactor against ns-2 on the same positions and loads, and as networks and runs grow.
+
+Every figure is a median over whole processes. Without `ns` on the PATH (Debian's package ns2),
+only Reactor's are printed.
+"""
+
+import argparse
+import json
+import random
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from processes import REACTOR, cost_of, medians, run_paper
+
+SCRIPT = Path(__file__).with_name("ns2_dcf.tcl")
+
+
+def sized(nodes, seconds):
+    """A longer strip at the paper's density."""
+    return [f"random.nodes={nodes}", f"random.area=[{30 * nodes}, 300]", f"duration={seconds}"]
+
+
+RACES = {
+    "50 nodes, 40 large demands, 20 s, ATLAS": [],
+    "50 nodes, 10 small demands, 20 s, ATLAS": ["random.loaded=0.2", "random.rate=[25, 125]"],
+    "50 nodes, 40 large demands, 20 s, DCF": ["mac.protocol=dcf"],
+    "500 nodes, 400 large demands, 2 s, ATLAS": sized(500, 2),
+}
+
+
+def write_network(result, path):
+    """Reactor picks a neighbour for each packet. ns-2 is spared that: each sender keeps one."""
+    draw = random.Random(1)
+    with open(path, "w") as file:
+        for node in result["nodes"]:
+            rate = node["demand"] / 0.0008 if node["in_range"] else 0
+            print(*node["position"], rate, draw.choice(node["in_range"] or [0]), file=file)
+
+
+def race(repeats):
+    for name, settings in RACES.items():
+        ours = run_paper(*settings)
+        result = json.loads(cost_of(*ours).output)
+        headers = ["stock", "trimmed"] if shutil.which("ns") else []
+        with tempfile.TemporaryDirectory() as folder:
+            network = Path(folder, "network")
+            write_network(result, network)
+            theirs = [["ns", SCRIPT, network, result["duration"], each] for each in headers]
+            cost, *rivals = medians([ours, *theirs], repeats)
+        print(f"{name}\n  {'Reactor':22}{row(cost, result['throughput'])}")
+        for each, rival in zip(headers, rivals, strict=True):
+            rate = int(re.search(r"delivered (\d+)", rival.output)[1]) / result["duration"]
+            ratio = f"Reactor is {rival.seconds / cost.seconds:.2f} times as fast"
+            print(f"  {f'ns-2, {each} headers':22}{row(rival, rate)}   {ratio}")
+
+
+def row(cost, throughput):
+    return f"{cost.seconds:7.2f} s {cost.megabytes:6.0f} MB {throughput:7.0f} packets/s"
+
+
+def scale(repeats):
+    """Start-up is taken off, since it would flatter the larger network."""
+    commands = [run_paper(*sized(*size)) for size in ((1, 0.001), (500, 2), (5000, 2))]
+    empty, *costs = medians(commands, repeats)
+    figures = []
+    for nodes, cost in zip((500, 5000), costs, strict=True):
+        time_ms = (cost.seconds - empty.seconds) / nodes / 2 * 1000
+        memory_kb = (cost.megabytes - empty.megabytes) / nodes * 1024
+        figures.append((time_ms, memory_kb))
+        print(f"{nodes} nodes, 2 s: {time_ms:.2f} ms per node-second, {memory_kb:.1f} kB per node")
+    time_ratio, memory_ratio = (large / small for small, large in zip(*figures, strict=True))
+    print(f"  5000 against 500: time {time_ratio:.2f}, memory {memory_ratio:.2f}")
+
+
+def duration(repeats):
+    short, long = medians([run_paper("duration=20"), run_paper("duration=200")], repeats)
+    ratio = long.megabytes / short.megabytes
+    print(f"Memory: 20 s {short.megabytes:.1f} MB, 200 s {long.megabytes:.1f} MB: {ratio:.2f}")
+
+
+def realtime(_):
+    """A network is held if, having caught up after its start, it ends its 10 s on time."""
+    for nodes in (500, 750, 1000, 1250, 1500, 2000):
+        timing = json.loads(cost_of(*run_paper(*sized(nodes, 10)), "--realtime").output)["timing"]
+        lags = [timing[f"{kind}_lag_seconds"] for kind in ("mean", "max", "last")]
+        print(f"{nodes} nodes in real time: mean, worst and last lag", *(f"{s:.3f}" for s in lags))
+        if lags[-1] > 0.08:
+            break
+
+
+def start_up(repeats):
+    helped, summarised = medians([[*REACTOR, "--help"], [*REACTOR, "run", "paper"]], 3 * repeats)
+    print(f"reactor --help: {helped.seconds:.3f} s")
+    print(
+        f"reactor run paper, with its summary: {summarised.seconds:.2f} s, {summarised.megabytes:.0f} MB"
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (race, scale, duration, realtime, start_up)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append", help="run just this part")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    for name in options.only or parts:
+        parts[name](options.repeats)
