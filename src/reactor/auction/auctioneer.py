@@ -33,8 +33,8 @@ class Auctioneer:
             self.claims[bidder] = (claim, weight)
 
     def totals(self) -> tuple[int, int]:
-        """The sum of all claims with their weights, and the largest claim per unit of weight."""
-        total = largest = 0
+        """The sum of the claims with their weights; the largest claim, or -1 if there is none."""
+        total, largest = 0, -1
         for claim, weight in self.claims.values():
             total += claim * weight
             if claim > largest:

@@ -59,13 +59,18 @@ class Agent:
         self._on_change = on_change
         self._demand = Demand(0, 1)
         self._offer = 0
-        self._has_room = False
+        self._largest_claim = -1
         self._heard_claims = 0
         self._awaits_beat = False
         self._told_offers: set[int] = set()
         self._new_offers: dict[int, int | None] = {index: top}
         self._bidder = exchange.start_bidder(name, Bidder(), self._bidder_reported)
         self._auctioneer = exchange.start_auctioneer(name, Auctioneer(), self._auctioneer_reported)
+
+    @property
+    def holds_back(self) -> bool:
+        """Whether some bidder is held to this node's offer."""
+        return self.bid.offer < self._top and self._largest_claim >= self.bid.offer
 
     def set_demand(self, steps: int, weight: int) -> None:
         demand = Demand(-(-steps // weight), weight)
@@ -124,8 +129,7 @@ class Agent:
         auctioneer.post(Claim(peer, claim, weight) if weight else Leave(peer), False)
         if not self.receiving or auctioneer.woken:
             return
-        has_room = self._has_room and claim < self._offer and self._heard_claims < self.capacity
-        if not has_room:
+        if max(claim, self._largest_claim) >= self._offer or self._heard_claims >= self.capacity:
             auctioneer.wake()
         elif not self._awaits_beat:
             self._awaits_beat = True
@@ -150,8 +154,7 @@ class Agent:
     def _auctioneer_reported(self, report: AuctioneerReport) -> None:
         if self._auctioneer.batch and self.receiving:
             self._auctioneer.wake()
-        self._offer, self.claimed, largest_claim = report
-        self._has_room = largest_claim < self._offer
+        self._offer, self.claimed, self._largest_claim = report
         self._publish_offer()
 
     def _publish_offer(self) -> None:

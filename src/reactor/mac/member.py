@@ -83,15 +83,14 @@ class Member:
 
     def matters(self) -> bool:
         """Whether some neighbour's claim or offer would be wrong if it forgot this node."""
-        for position, agent in enumerate(self.agents):
-            offer, _, weight = agent.bid
-            if weight:
+        for agent in self.agents:  # noqa: SIM110 - a generator would double the cost
+            if agent.bid.weight or agent.holds_back:
                 return True
-            if offer < self.scale.top:
-                for header in self.neighbours.headers.values():
-                    if header[position].weight and header[position].claim >= offer:
-                        return True
         return False
+
+    def largest_held_share(self) -> float:
+        """The most, per unit of weight, that a bidder held by this node's offers may send."""
+        return sum([agent.bid.offer for agent in self.classes if agent.holds_back]) / self.scale.top
 
     def _check_receiving(self) -> None:
         if self._addressed_us is None:

@@ -110,6 +110,14 @@ def test_a_silent_node_whose_auction_constrains_others_is_not_forgotten():
     assert 0 < result.node("idle").occupancy <= 0.035
 
 
+def test_a_silent_auctioneer_stays_known_to_a_bidder_that_seldom_listens():
+    nodes = line_of(3)
+    nodes[0] |= {"capacity": 0.85}
+    nodes[1] |= {"demand": 1, "to": 2}
+    result = emulate(duration=60, nodes=nodes, mac={"receivers": "physical"})
+    assert result.convergence[0].on_target > 0.98
+
+
 def test_an_idle_node_that_constrains_nobody_sends_no_dummy_frames():
     _, log = logged(duration=2, nodes=[*pair(demand=0.2), {"id": "c", "position": (50, 50)}])
     assert log.sent(2, "dummy") == [] != log.sent(2, "ack")

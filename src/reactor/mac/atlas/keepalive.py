@@ -5,8 +5,10 @@ import math
 # A neighbour at a saturated auction decodes about a third of the frames that reach it, so it
 # misses this many in a row less than once in a thousand times.
 _FRAMES_PER_TIMEOUT = 18
-# A short timeout must not fill the channel with dummy frames.
+_USUAL_DECODED = 1 / 3
+# Neither a short timeout nor a neighbour that hardly listens may fill the channel with dummies.
 _MOST_PER_FRAME = 3
+_MOST_BOOST = 4
 
 
 class Keepalive:
@@ -17,15 +19,20 @@ class Keepalive:
         self._timeout_us = timeout_us
         self._needed_until_us = 0
 
-    def plan(self, now_us: int, matters: bool, spoken: int) -> None:
+    def plan(self, now_us: int, matters: bool, held_share: float, spoken: int) -> None:
         """Start a frame, after one in which the node sent `spoken` frames of any kind.
 
-        It goes on for one timeout after it has ceased to matter, so that others learn that too.
+        A bidder that this node holds to `held_share` listens only in the rest of the slots.
+        The node goes on for one timeout after it has ceased to matter, so that others learn so.
         """
         if matters:
             self._needed_until_us = now_us + self._timeout_us
+        wanted = self._wanted if now_us < self._needed_until_us else 0
+        if 1 - held_share < _USUAL_DECODED:
+            boost = _USUAL_DECODED / max(1 - held_share, _USUAL_DECODED / _MOST_BOOST)
+            wanted = math.ceil(wanted * boost)
         spoken_anyway = max(spoken - self.slots, 0)
-        self.slots = max(self._wanted - spoken_anyway, 0) if now_us < self._needed_until_us else 0
+        self.slots = max(wanted - spoken_anyway, 0)
 
     def reset(self) -> None:
         self.slots = self._needed_until_us = 0

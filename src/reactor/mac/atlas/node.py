@@ -143,7 +143,8 @@ class AtlasNode:
         end_us = (first_slot + FRAME_SLOTS) * self._slot_us + self._offset_us
         self._clock.at(end_us, self._end_frame)
         spoken = self.slots_used + self._acks_sent
-        self._keepalive.plan(self._clock.now, self.member.matters(), spoken - self._spoken_before)
+        member, lately = self.member, spoken - self._spoken_before
+        self._keepalive.plan(self._clock.now, member.matters(), member.largest_held_share(), lately)
         self._spoken_before = spoken
         if self.persistence or self._keepalive.slots:
             self._book()
