@@ -78,15 +78,19 @@ def _add_listed(nodes: dict[str, Node], scenario: Scenario) -> None:
 
 
 def _add_linked(nodes: dict[str, Node], scenario: Scenario) -> None:
-    """In a list of links, naming a node is enough to make it. One in no link is a typing slip."""
+    """In a list of links, naming a node is enough to make it.
+
+    A `[[node]]` in no link is taken for a typing slip, unless every linked node has a table too.
+    """
     ends = [(link.source, link.to) for link in scenario.links]
     ends += [event.restore for event in scenario.events if event.restore]
     linked = dict.fromkeys(node_id for pair in ends for node_id in pair)
-    for number, node in enumerate(scenario.nodes):
-        if node.id not in linked:
-            problem = f'"{node.id}" has no position and is in no link. {suggest(node.id, linked)}'
-            raise InputError(problem, ("node", number, "id"))
     later = {event.node for event in scenario.events if event.add}
+    unlisted = [node_id for node_id in linked if node_id not in nodes and node_id not in later]
+    for number, node in enumerate(scenario.nodes):
+        if unlisted and node.id not in linked:
+            problem = f'"{node.id}" has no position and is in no link. {suggest(node.id, unlisted)}'
+            raise InputError(problem, ("node", number, "id"))
     for link in scenario.links:
         for node_id in (link.source, link.to):
             if node_id not in nodes and node_id not in later:
