@@ -1,7 +1,6 @@
 """Runs a scenario for a command: with a progress bar, and so that Ctrl-C loses nothing."""
 
 import json
-import signal
 from collections.abc import Sequence
 
 import attrs
@@ -9,6 +8,7 @@ import click
 import trio
 
 from reactor.cli import FAILED, INTERRUPTED
+from reactor.cli.interrupts import deferred_interrupt
 from reactor.cli.progress import ProgressBar
 from reactor.emulator.emulation import Emulation
 from reactor.emulator.observer import Observer
@@ -22,24 +22,14 @@ def run_for_user(
     label: str, scenario: Scenario, observers: Sequence[Observer] = (), realtime: bool = False
 ) -> Result:
     """The first Ctrl-C ends the run at the next step, with `interrupted` set. A second aborts."""
-    interrupted = False
+    with deferred_interrupt() as interrupted, ProgressBar(label) as bar:
 
-    def interrupt(*_: object) -> None:
-        nonlocal interrupted
-        interrupted = True
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def should_stop(emulation: Emulation) -> bool:
+            bar.update(emulation.now_us, emulation.end_us)
+            return interrupted()
 
-    def should_stop(emulation: Emulation) -> bool:
-        bar.update(emulation.now_us, emulation.end_us)
-        return interrupted
-
-    previous = signal.signal(signal.SIGINT, interrupt)
-    try:
-        with ProgressBar(label) as bar:
-            result = trio.run(drive, scenario, observers, realtime, should_stop)
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    return attrs.evolve(result, interrupted=interrupted)
+        result = trio.run(drive, scenario, observers, realtime, should_stop)
+    return attrs.evolve(result, interrupted=interrupted())
 
 
 def report(name: str, scenario: Scenario, result: Result, as_json: bool = False) -> int:
