@@ -1,6 +1,7 @@
 """Means with their intervals, drawn as lines over numbers or as bars over names."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _PANELS_ACROSS = 3
 _MOST_TICKS = 12
 _LONGEST_NAME = 40
+_LETTERS_ACROSS = 44
 _LOGARITHMIC_SPAN = 50
 _HATCHES = ("", "///", "...", "xxx", "\\\\\\", "ooo", "---")
 
@@ -77,7 +79,8 @@ def draw_panels(path: Path, panels: Sequence[Panel], legend: str = "", title: st
 def add_legend(figure: "Figure", handles: Sequence[Any], names: Sequence[str], title: str) -> None:
     """Beside the axes, where it can hide no data."""
     shown = [_name(name) for name in names]
-    figure.legend(handles, shown, title=_name(title), loc="outside right center", alignment="left")
+    place: dict[str, Any] = {"loc": "outside right center", "alignment": "left"}
+    figure.legend(handles, shown, title=_name(title), markerscale=1.5, **place)
 
 
 def _name(text: str) -> str:
@@ -121,7 +124,11 @@ def _bars(axes: "Axes", panel: Panel) -> None:
     for xs, values, reach in tops:
         axes.errorbar(xs, values, reach, fmt="none", ecolor="#333333", elinewidth=0.8, capsize=2)
     names = [_name(label_text(x)) for x in panel.xs]
-    slant: dict[str, Any] = {"rotation": 25, "ha": "right"} if len("".join(names)) > 46 else {}
+    room = _LETTERS_ACROSS // len(names)
+    wrapped = [textwrap.fill(name, max(room, 1), break_long_words=False) for name in names]
+    fits = all(len(line) <= room for name in wrapped for line in name.splitlines())
+    names = wrapped if fits else names
+    slant: dict[str, Any] = {} if fits else {"rotation": 30, "ha": "right"}
     every = math.ceil(len(names) / (2 * _MOST_TICKS))
     axes.set_xticks(places[::every], names[::every], **slant)
     axes.set_xlim(-0.6, len(names) - 0.4)

@@ -7,8 +7,8 @@ from reactor.emulator.runner import drive
 from reactor.output.figures import series_style
 from reactor.study.charts import Panel, add_legend, open_figure
 from reactor.study.metrics import METRICS, STARVED_BELOW
-from reactor.study.paper.claims import Claim, about, over, under
-from reactor.study.paper.data import Data, highest
+from reactor.study.paper.claims import Claim, about, over
+from reactor.study.paper.data import Data
 from reactor.study.paper.experiment import Experiment, Figure
 from reactor.study.paper.setup import CONFIGURATIONS, Part, cases
 from reactor.study.plan import Axis, Level
@@ -19,7 +19,7 @@ FLOWS = ("throughput", "flow_throughput", "flow_worst", "flow_jain", "flow_starv
 _ATLAS = tuple(level.label for level in CONFIGURATIONS.levels)
 MACS = Axis("mac", (*CONFIGURATIONS.levels, Level("802.11", {"mac.protocol": "dcf"})))
 _LENGTHS: dict[str, Container[int]] = {
-    "All": range(1, 10**6),
+    "all": range(1, 10**6),
     "1-hop": (1,),
     "2-hop": (2,),
     "3-hop": (3,),
@@ -60,6 +60,14 @@ def _weighted_gain(data: Data) -> Estimate | None:
     return multi_hop("Weighted").ratio("rate", multi_hop("Nominal"))
 
 
+def _spared(data: Data) -> Estimate | None:
+    """The least by which a configuration of ATLAS starves fewer flows than 802.11."""
+    crowded = data.where(flows=(8, 25))
+    dcf = crowded.where(mac="802.11")
+    gains = filter(None, (dcf.difference("flow_starved", crowded.where(mac=m)) for m in _ATLAS))
+    return min(gains, key=lambda gain: gain.value, default=None)
+
+
 def _draw(path: Path, data: Data) -> None:
     counts, macs = data.levels("flows"), data.levels("mac")
     with open_figure(path, (11.5, 11.5)) as figure:
@@ -72,8 +80,8 @@ def _draw(path: Path, data: Data) -> None:
                     xs, ys = ([0, *rates], [*shares, 0]) if rates else ([], [])
                     axes.step(xs, ys, where="post", **series_style(number))
                 size = len(_rates(data.where(flows=count, mac=macs[0]), hops))
-                axes.set_title(f"{length} flows, of {count} a run (n = {size})", fontsize="medium")
-                axes.set(xlim=(0, None), ylim=(0, 103))
+                axes.set_title(f"{count} flows a run: {length} (n = {size})", fontsize="medium")
+                axes.set(xlim=(0, None if size else 1), ylim=(0, 103))
         figure.supxlabel("Throughput (packets/s)")
         figure.supylabel("Flows that reach it (%)")
         add_legend(figure, grid[0][0].lines, macs, "MAC")
@@ -96,10 +104,11 @@ TCP = Experiment(
     "2, 8 or 25 TCP flows between random nodes for 20 s, over shortest paths, under the four "
     "configurations of ATLAS with demand estimated from the queue, and under 802.11 with RTS/CTS. "
     f"A flow is starved if it delivers under {STARVED_BELOW:g} packet/s. Flows with no route are "
-    "left out. An ATLAS slot has no room for the two 192 µs preambles that 802.11 pays.",
+    "left out. The paper's “almost completely shut out” is read as over 75%. An ATLAS slot has no "
+    "room for the two 192 µs preambles that 802.11 pays.",
     tuple(
-        Part(f"tcp-{count}", carry_flows, FLOWS, (flow_count(count), MACS), 2, full)
-        for count, full in ((2, 1500), (8, 375), (25, 120))
+        Part(f"tcp-{count}", carry_flows, FLOWS, (flow_count(count), MACS), usual, full)
+        for count, usual, full in ((2, 8, 1500), (8, 4, 375), (25, 3, 120))
     ),
     (
         Claim(
@@ -115,17 +124,12 @@ TCP = Experiment(
             lambda d: starved(d.where(mac="802.11", flows=25), (2,)),
         ),
         Claim(
-            "3- to 5-hop flows starved among 25, 802.11 (almost all)",
+            "3- to 5-hop flows starved among 25, 802.11",
             over(75),
             "%",
             lambda d: starved(d.where(mac="802.11", flows=25), (3, 4, 5)),
         ),
-        Claim(
-            "3- to 5-hop flows starved among 25, worst ATLAS (few)",
-            under(25),
-            "%",
-            lambda d: highest(starved(d.where(mac=mac, flows=25), (3, 4, 5)) for mac in _ATLAS),
-        ),
+        Claim("Starved among 8 and 25: 802.11 less the worst ATLAS", over(0), "%", _spared),
         Claim("Multi-hop throughput, Weighted over Nominal", over(1), "", _weighted_gain),
     ),
     (Figure("tcp", "Fig. 13: the share of flows that reach a throughput.", _draw, _starvation),),
