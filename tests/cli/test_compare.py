@@ -40,6 +40,11 @@ def test_the_table_has_a_column_for_each_case_and_a_row_for_each_flow():
     assert row(output, "a to f, 5 hops") == [f"{r['flows'][0]['throughput']:.1f}" for r in results]
 
 
+def test_never_converging_is_told_apart_from_having_no_auction():
+    output = invoke("compare", "hidden", "--set", "duration=0.001").stdout
+    assert row(output, "Convergence, s") == ["never", "-"]
+
+
 def test_a_flow_that_only_some_cases_have_is_blank_in_the_others():
     output = invoke("compare", "chain", *SHORT, "--vary", "flow.1.to=b,c").stdout
     assert row(output, "a to b, 1 hop")[1] == row(output, "a to c, 2 hops")[0] == "-"

@@ -113,11 +113,17 @@ def _totals(results: Sequence[Result]) -> Iterator[Row]:
     )
     yield from row("  at the worst node", worst_variance, ",.1f")
     yield from row("Queueing, ms", lambda r: r.delay.queueing * 1e3 if r.delay else None, ",.1f")
-    yield from row("Convergence, s", lambda r: r.convergence[0].seconds, ".3f")
+    if any(result.error for result in results):
+        yield "Convergence, s", [_convergence(result) for result in results]
     yield "Failed attempts", [f"{sum(r.losses[cause] for cause in CAUSES):,}" for r in results]
     for cause in DROPS:
         if any(result.losses[cause] for result in results):
             yield f"Dropped: {cause.replace('_', ' ')}", [f"{r.losses[cause]:,}" for r in results]
+
+
+def _convergence(result: Result) -> str:
+    seconds = result.convergence[0].seconds
+    return "never" if result.error and seconds is None else figure(seconds)
 
 
 def _flows(results: Sequence[Result]) -> Iterator[Row]:
