@@ -4,11 +4,11 @@
 
 For each case: the speed held and the redraws a second with no keys pressed, the share of a
 core that this took, and then the time from a key to the end of the redraw that shows its
-effect. Keys alternate between selecting a node and changing its demand.
+effect. Keys alternate between selecting a node and changing its demand. On a busy
+machine, go by the CPU time that the slowest answer took.
 The exit status is 1 if the first case misses its target.
 """
 
-import os
 import random
 import re
 import statistics
@@ -28,6 +28,7 @@ CASES = {
     "500 nodes, flat out": ["--speed", "max", *LARGE],
 }
 KEYS = 40
+ROW = "{:20} {:5.2f} {:10.1f} {:4.0%} {:15.0f} {:6.0f} {:10.0f}"
 CLOCK = re.compile(rb"(\d+\.\d{4})(?:\x1b\[[\d;]*m)* / ")
 
 
@@ -37,6 +38,7 @@ class Figures(NamedTuple):
     cpu: float
     median_ms: float
     worst_ms: float
+    worst_cpu_ms: float
 
 
 def emulated_seconds(watch):
@@ -45,11 +47,8 @@ def emulated_seconds(watch):
 
 def cpu_seconds(watch):
     """From /proc, where there is one."""
-    stat = Path(f"/proc/{watch.process.pid}/stat")
-    if not stat.exists():
-        return float("nan")
-    user, system = stat.read_text().rpartition(")")[2].split()[11:13]
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+    counters = Path(f"/proc/{watch.process.pid}/schedstat")
+    return int(counters.read_text().split()[0]) / 1e9 if counters.exists() else float("nan")
 
 
 def idle(watch, seconds):
@@ -61,11 +60,12 @@ def idle(watch, seconds):
 
 
 def answer_ms(watch, key, effect):
-    start, began = len(watch.output), time.monotonic()
+    """By the wall clock, and by the dashboard's CPU time."""
+    start, began, spent = len(watch.output), time.monotonic(), cpu_seconds(watch)
     shown = re.compile(effect + b".*" + re.escape(END_OF_REDRAW), re.DOTALL)
     watch.press(key)
     watch.wait_until(lambda: shown.search(watch.output, start))
-    return (time.monotonic() - began) * 1000
+    return (time.monotonic() - began) * 1000, (cpu_seconds(watch) - spent) * 1000
 
 
 def measure(arguments, seconds):
@@ -89,19 +89,18 @@ def measure(arguments, seconds):
                 while time.monotonic() < deadline:
                     watch.read(0.002)
                 answers.append(answer_ms(watch, key, effect))
-    return Figures(*(each / wall for each in others), statistics.median(answers), max(answers))
+    waits, costs = zip(*answers, strict=True)
+    rates = (each / wall for each in others)
+    return Figures(*rates, statistics.median(waits), max(waits), max(costs))
 
 
 def main():
     seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 10
-    print(f"{'':20} {'speed':>6} {'redraws/s':>10} {'CPU':>5} {'key, median':>12} {'worst':>7}")
+    print(f"{'':20} speed  redraws/s  CPU  key ms: median  worst  worst CPU")
     results = []
     for name, arguments in CASES.items():
-        results.append(figures := measure(arguments, seconds))
-        speed, redraws, cpu, median, worst = figures
-        print(
-            f"{name:20} {speed:5.2f}x {redraws:10.1f} {cpu:5.0%} {median:9.0f} ms {worst:4.0f} ms"
-        )
+        results.append(measure(arguments, seconds))
+        print(ROW.format(name, *results[-1]), flush=True)
     first = results[0]
     met = first.speed >= 0.98 and first.redraws >= 10 and first.worst_ms <= 100
     print(f"Real time, 10 redraws a second and keys within 100 ms: {'met' if met else 'MISSED'}")

@@ -85,14 +85,14 @@ async def test_a_run_taken_past_its_end_keeps_its_closing_expectation_in_place(t
     assert [check.at for check in watched.checks] == [0.08, 0.4]
 
 
-async def test_a_scenario_that_would_start_with_other_nodes_is_not_saved(tmp_path):
-    arrival = {"at": 0.1, "node": "late", "add": True}
-    scenario = Scenario(links=[("a", "b"), ("c", "late")], events=[arrival])
+async def test_a_node_whose_only_link_is_yet_to_come_is_saved_too(tmp_path):
+    events = [{"at": 0.1, "node": "late", "add": True}, {"at": 0.1, "restore": ("a", "d")}]
+    nodes = [{"id": name, "rate": 99} for name in "da"]
+    scenario = Scenario(nodes=nodes, links=[("a", "b"), ("c", "late")], events=events)
     async with open_desk(scenario) as desk:
-        await desk.press(f"fs{tmp_path}/early\r")
-        assert "yet to be added" in desk.message
         await desk.press("f")
-        await save_and_replay(desk, tmp_path / "later.toml")
+        watched = await save_and_replay(desk, tmp_path / "early.toml")
+    assert [node.id for node in watched.nodes] == list("dabc")
 
 
 async def test_a_trace_is_still_found_from_the_saved_scenario(tmp_path):

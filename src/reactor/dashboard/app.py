@@ -1,5 +1,6 @@
 """The dashboard's loop: take keys, run the emulation for a moment, draw."""
 
+import gc
 import math
 import signal
 import time
@@ -28,6 +29,8 @@ _REDRAW_SECONDS = 1 / 15
 # An emulation that is behind gets at least this many times as long as a redraw took.
 _RUN_PER_DRAW = 2
 _ESCAPE_SECONDS = 0.04
+# By default, snapshots of 500 nodes set off a full collection every second, of 0.1 s each.
+_GC_THRESHOLDS = (20_000, 3, 500)
 _ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
 
 
@@ -43,7 +46,12 @@ def watch(scenario: Scenario, view: View, speed: float | None, paused: bool) -> 
     nodes = check_scenario(scenario)
     view.selected = next((n for n, node in enumerate(nodes) if node.rate or node.demand), 0)
     pace = Pace(speed or starting_speed(len(nodes), scenario.mobility.moves), paused)
-    return trio.run(_watch, scenario, view, pace)
+    thresholds = gc.get_threshold()
+    gc.set_threshold(*_GC_THRESHOLDS)
+    try:
+        return trio.run(_watch, scenario, view, pace)
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 async def _watch(scenario: Scenario, view: View, pace: Pace) -> Outcome:
@@ -61,7 +69,7 @@ async def _watch(scenario: Scenario, view: View, pace: Pace) -> Outcome:
                 nursery.start_soon(dashboard.read_keys)
                 nursery.start_soon(dashboard.read_signals, signals)
                 while not (outcome := await dashboard.show(scenario)):
-                    pass
+                    gc.collect()
                 nursery.cancel_scope.cancel()
         except BaseExceptionGroup as group:
             raise group.exceptions[0] from group.exceptions[0].__cause__

@@ -1,5 +1,6 @@
 """A grid of styled cells. rich's tables and layouts are too slow to redraw a screen at 15 Hz."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
@@ -12,6 +13,8 @@ from reactor.text import printable
 
 Span = tuple[str, Style]
 _Rows = list[tuple[list[str], list[Style]]]
+# ASCII, box drawing, Braille and the commonest marks: nearly all that is ever drawn.
+_ONE_CELL_EACH = re.compile("[ -~·•×\u2500-\u25cf\u2800-\u28ff]*")
 
 
 class Canvas:
@@ -70,9 +73,10 @@ class Canvas:
     def lines(self) -> Iterator[list[Segment]]:
         for row, styles in self._rows:
             line, start = [], self._left
-            for style, run in groupby(styles[start : start + self.width]):
+            # Styles are shared objects, and comparing them by value is slow.
+            for _, run in groupby(map(id, styles[start : start + self.width])):
                 stop = start + len(list(run))
-                line.append(Segment("".join(row[start:stop]), style))
+                line.append(Segment("".join(row[start:stop]), styles[start]))
                 start = stop
             yield line
 
@@ -83,6 +87,8 @@ class Canvas:
             return text
         if self.ascii_only:
             return text.translate(ASCII_MARKS).encode("ascii", "replace").decode()
+        if _ONE_CELL_EACH.fullmatch(text):
+            return text
         cells: list[str] = []
         for character in text:
             size = get_character_cell_size(character)

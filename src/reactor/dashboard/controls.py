@@ -168,7 +168,7 @@ _ACTIONS = {
     for key in keys.split()
 }
 _EDIT_KEYS = {*NUDGES, "l", "s", *(key for binding in _EDIT for key in binding.actions)}
-"""The keys that act on the run as it is at this instant."""
+"""The keys that must wait for any steps typed before them."""
 
 
 async def press(key: str, camera: Camera, times: int = 1) -> None:
@@ -176,7 +176,7 @@ async def press(key: str, camera: Camera, times: int = 1) -> None:
     scene = camera.recent()
     view = scene.view
     view.message = None
-    if key in _EDIT_KEYS and not view.holds_time:
+    if key in _EDIT_KEYS and scene.session.pace.paused and not view.holds_time:
         await scene.session.finish_steps()
         scene = camera.now()
     try:

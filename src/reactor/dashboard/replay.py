@@ -1,6 +1,5 @@
 """What was watched, as a scenario that `reactor run` replays to the same result."""
 
-import contextlib
 import os
 from collections.abc import Sequence
 from itertools import count
@@ -9,8 +8,8 @@ from pathlib import Path
 import attrs
 
 from reactor.emulator.advice import warnings_for
-from reactor.errors import InputError
 from reactor.measure.results import Result
+from reactor.scenario.checks import check_scenario
 from reactor.scenario.model import Scenario
 from reactor.scenario.roster import roster
 from reactor.scenario.script import Event, Expect
@@ -33,6 +32,8 @@ def as_watched(
     fixed = tuple(node_id for node_id in original.mobility.fixed if node_id not in absent)
     return attrs.evolve(
         original,
+        # A node that only a link names would go with that link.
+        nodes=original.nodes if original.has_positions else tuple(roster(original)),
         links=tuple(link for link in original.links if absent.isdisjoint((link.source, link.to))),
         mobility=attrs.evolve(original.mobility, fixed=fixed),
         duration=to_seconds(now_us),
@@ -60,16 +61,12 @@ def unused_name(source: str) -> str:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def check_complete(watched: Scenario, original: Scenario) -> None:
-    """Raises `InputError` if `as_watched` left out a link that a starting node is known by."""
-    with contextlib.suppress(InputError):
-        if watched.links == original.links or roster(watched) == roster(original):
-            return
-    raise InputError("Not saved: the links name a node that is yet to be added. Save after that.")
-
-
 def write(scenario: Scenario, path: Path, replace: bool) -> None:
-    """Raises `FileExistsError` unless `replace`. A failure leaves the old file as it was."""
+    """Raises `FileExistsError` unless `replace`, and `InputError` if it would not replay.
+
+    A failure leaves the old file as it was.
+    """
+    check_scenario(scenario)
     text = _HEADING + dumps(scenario)
     if not replace:
         _create(path, text)

@@ -31,10 +31,10 @@ async def _save(scene: Scene, path: Path, replace: bool) -> None:
         else:
             view.message = ("Not saved.", theme.HELD)
 
-    watched = await session.as_watched()
-    replay.check_complete(watched, session.scenario)
     try:
-        replay.write(watched, path, replace)
+        replay.write(await session.as_watched(), path, replace)
+    except InputError as error:
+        raise InputError(f"Not saved: {error}") from None
     except OSError as error:
         if replace or not os.path.isfile(path):
             raise InputError(f"Not saved: {error.strerror}: {path}") from None
