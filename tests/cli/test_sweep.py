@@ -40,7 +40,7 @@ def test_one_job_gives_the_results_a_summary_and_plots(tmp_path, expected):
     outcome = invoke("sweep", write_sweep(tmp_path, STUDY), "--out", tmp_path / "out", "--jobs", 1)
     assert outcome.exit_code == 0
     assert (tmp_path / "out/results.csv").read_bytes() == expected
-    assert "Against mac.persistence = eager" in outcome.stdout
+    assert "throughput against mac.persistence = eager" in outcome.stdout
     assert [plot.name for plot in (tmp_path / "out/plots").iterdir()] == ["throughput.png"]
 
 

@@ -1,6 +1,8 @@
 """A sweep's means and comparisons, on the terminal."""
 
-from rich.table import Table
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console
 
 from reactor.cli.console import new_table, open_console, plain
 from reactor.study.plan import Cell, Plan, label_text
@@ -8,64 +10,73 @@ from reactor.study.statistics import Estimate
 from reactor.study.summary import Summary
 from reactor.study.wording import interval_text, number_text
 
+Columns = dict[str, list[str]]
 _MOST_ROWS = 200
+_GAP = 2
 
 
 def print_summary(plan: Plan, summary: Summary) -> None:
     console = open_console()
-    shown = [name for name in plan.shown if any(name in each.means for each in summary.cells)]
-    console.print(_means(plan, summary, shown))
-    if len(summary.cells) > _MOST_ROWS:
-        console.print(f"... and {len(summary.cells) - _MOST_ROWS:,} more rows in summary.csv.")
-    for axis in plan.axes:
-        if axis.name in plan.baselines:
-            baseline = label_text(axis.levels[plan.baselines[axis.name]].label)
-            console.print()
-            console.print(_comparisons(plan, summary, shown, axis.name, baseline))
-    console.print()
+    sign = "+/-" if console.options.ascii_only else "±"
+    cells = summary.cells
+    shown = [name for name in plan.shown if any(name in each.means for each in cells)]
+    means = {name: [_margin(each.means.get(name), sign) for each in cells] for name in shown}
+    counts = {
+        "failed": [each.failed for each in cells],
+        "never converged": [each.never_converged for each in cells],
+        "unmet expectations": [each.unexpected for each in cells],
+    }
+    means |= {name: list(map(str, column)) for name, column in counts.items() if any(column)}
+    seeds = f"{len(plan.seeds):,} seed{'s' if len(plan.seeds) > 1 else ''}"
+    title = f"{plan.name}: means of {seeds}, with 95% intervals"
+    _print_table(console, title, [each.cell for each in cells], means)
+    for axis in plan.baselines:
+        for metric in shown:
+            rows = [c for c in summary.comparisons if (c.axis, c.metric) == (axis, metric)]
+            figures = {
+                "ratio": [interval_text(row.ratio) for row in rows],
+                "difference": [_margin(row.difference, sign) for row in rows],
+            }
+            if rows:
+                baseline = label_text(rows[0].baseline.labels[axis])
+                title = f"{metric} against {axis} = {baseline}, paired by seed"
+                _print_table(console, title, [row.cell for row in rows], figures)
+    failed, unsettled = sum(counts["failed"]), sum(counts["never converged"])
+    console.print(f"{plan.run_count:,} runs: {failed:,} failed, {unsettled:,} never converged.")
 
 
-def _labels(cell: Cell) -> list[str]:
-    return [label_text(label) for label in cell.labels.values()]
-
-
-def _margin(estimate: Estimate | None) -> str:
+def _margin(estimate: Estimate | None, sign: str) -> str:
     if estimate is None:
         return "-"
     if estimate.high is None:
         return number_text(estimate.value)
-    margin = estimate.high - estimate.value
-    return f"{number_text(estimate.value)} ± {number_text(margin, like=estimate.value)}"
+    margin = number_text(estimate.high - estimate.value, like=estimate.value)
+    return f"{number_text(estimate.value)} {sign} {margin}"
 
 
-def _means(plan: Plan, summary: Summary, shown: list[str]) -> Table:
-    counts = {
-        "failed": [each.failed for each in summary.cells],
-        "never converged": [each.never_converged for each in summary.cells],
-        "unmet expectations": [each.unexpected for each in summary.cells],
-    }
-    if not any(counts["unmet expectations"]):
-        del counts["unmet expectations"]
-    seeds = f"{len(plan.seeds):,} seed{'s' if len(plan.seeds) > 1 else ''}"
-    title = f"{plan.name}: means of {seeds}, with 95% intervals"
-    headings = [*shown, *(name.replace(" ", "\n") for name in counts)]
-    table = new_table(title, [axis.name for axis in plan.axes], shown)
-    for heading in headings[len(shown) :]:
-        table.add_column(heading, justify="right")
-    for row, each in enumerate(summary.cells[:_MOST_ROWS]):
-        means = [_margin(each.means.get(name)) for name in shown]
-        tallies = [str(column[row]) for column in counts.values()]
-        table.add_row(*map(plain, [*_labels(each.cell), *means, *tallies]))
-    return table
+def _print_table(console: Console, title: str, cells: Sequence[Cell], figures: Columns) -> None:
+    """Figures that do not fit beside the cells' labels go on in another table."""
+    labels = {axis: [label_text(cell.labels[axis]) for cell in cells] for axis in cells[0].labels}
+    for part in _split(figures, console.width - _width(labels)):
+        table = new_table(title, labels, part)
+        for row in range(min(len(cells), _MOST_ROWS)):
+            table.add_row(*(plain(column[row]) for column in (*labels.values(), *part.values())))
+        console.print(table)
+        if len(cells) > _MOST_ROWS:
+            console.print(f"... and {len(cells) - _MOST_ROWS:,} more rows in the CSV files.")
+        console.print()
+        title = ""
 
 
-def _comparisons(plan: Plan, summary: Summary, shown: list[str], axis: str, baseline: str) -> Table:
-    title = f"Against {axis} = {baseline}, paired by seed"
-    table = new_table(
-        title, [*(each.name for each in plan.axes), "metric"], ["ratio", "difference"]
-    )
-    rows = [each for each in summary.comparisons if each.axis == axis and each.metric in shown]
-    for each in sorted(rows[:_MOST_ROWS], key=lambda each: shown.index(each.metric)):
-        figures = [interval_text(each.ratio), _margin(each.difference)]
-        table.add_row(*map(plain, [*_labels(each.cell), each.metric, *figures]))
-    return table
+def _width(columns: Columns) -> int:
+    return sum(max(map(len, [name, *column])) + _GAP for name, column in columns.items())
+
+
+def _split(columns: Columns, room: int) -> Iterator[Columns]:
+    part: Columns = {}
+    for name, column in columns.items():
+        if part and _width(part | {name: column}) > room + _GAP:
+            yield part
+            part = {}
+        part[name] = column
+    yield part

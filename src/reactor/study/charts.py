@@ -62,7 +62,8 @@ def draw_panels(path: Path, panels: Sequence[Panel], legend: str = "", title: st
         grid = figure.subplots(down, across, squeeze=False, sharey=alike).flatten()
         for axes, panel in zip(grid, panels, strict=False):
             (_lines if is_numeric(panel.xs) else _bars)(axes, panel)
-            axes.set(xlabel=_name(panel.x_label), ylabel=label(panel.y_label))
+            y_label = textwrap.fill(label(panel.y_label), _LONGEST_NAME)
+            axes.set(xlabel=label(panel.x_label), ylabel=y_label)
             axes.set_title(label(panel.title), fontsize="medium")
         for axes in grid[len(panels) :]:
             axes.remove()
@@ -79,8 +80,9 @@ def draw_panels(path: Path, panels: Sequence[Panel], legend: str = "", title: st
 def add_legend(figure: "Figure", handles: Sequence[Any], names: Sequence[str], title: str) -> None:
     """Beside the axes, where it can hide no data."""
     shown = [_name(name) for name in names]
+    heading = label(title).replace(" (", "\n(")
     place: dict[str, Any] = {"loc": "outside right center", "alignment": "left"}
-    figure.legend(handles, shown, title=_name(title), markerscale=1.5, **place)
+    figure.legend(handles, shown, title=heading, markerscale=1.5, **place)
 
 
 def _name(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -119,7 +120,7 @@ def _origin(plan: Plan) -> dict[str, Any]:
 @contextmanager
 def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
     """Holds the folder until the block ends, or the process does."""
-    if (folder / "results.csv").exists() and not (folder / FILE).exists():
+    if os.path.exists(folder / "results.csv") and not os.path.exists(folder / FILE):
         problem = f"has a results.csv but no {FILE}, and that would be overwritten. {_ELSEWHERE}"
         raise InputError(problem, source=str(folder))
     try:
