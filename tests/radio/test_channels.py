@@ -42,7 +42,7 @@ def test_a_sender_disturbs_as_far_as_the_interference_range(fate, reach, expecte
     world = BareWorld(nodes=along(0, 200, 600), radio={"interference_range": reach})
     assert fate(world, 0, 1, [2]) == expected
     assert in_a_slot(world, 2, 1) == "out_of_range"
-    assert world.channel.air([2], 0).is_quiet_at(1) == (expected is None)
+    assert (1 not in world.topology.jams[2]) == (expected is None)
 
 
 @both_ways

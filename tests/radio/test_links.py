@@ -29,7 +29,7 @@ def test_listed_links_can_be_cut_and_made_and_gain_nodes():
 def test_a_one_way_link_neither_reaches_nor_disturbs_backwards():
     world = BareWorld(nodes=line_of(2), links=[{"from": 1, "to": 0, "one_way": True}])
     assert world.topology.reach == [[], [0]]
-    assert world.channel.air([0], 0).is_quiet_at(1)
+    assert world.topology.earshot().jammers[1] == set()
     world.apply(node=0, power="off")
     assert world.topology.reach == [[], []]
 

@@ -5,9 +5,8 @@ rounds. Every actor with mail gets one batch and sends back one report. Only whe
 reported are the reports handled, in the order in which the actors were first woken.
 """
 
-import math
 from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any, Generic, TypeVar
 
 import trio
@@ -18,28 +17,51 @@ from reactor.auction.bidder import Bidder
 
 _MOST_HELD = 64
 Mail = TypeVar("Mail")
-Reports = trio.MemorySendChannel[tuple[int, Any]]
+
+
+class Round:
+    """Where the actors that were woken together send their reports."""
+
+    __slots__ = ("_done", "_waiting", "reports")
+
+    def __init__(self, size: int, done: trio.MemorySendChannel[None]) -> None:
+        self.reports: list[Any] = [None] * size
+        self._waiting = size
+        self._done = done
+
+    def send(self, ticket: int, report: BidderReport | AuctioneerReport) -> None:
+        self.reports[ticket] = report
+        self._waiting -= 1
+        if not self._waiting:
+            self._done.send_nowait(None)
+
+
+Envelope = tuple[Iterable[Mail], Round, int]
+"""A batch of mail, with the round and the ticket to report under."""
 
 
 async def run_bidder(
-    bidder: Bidder, inbox: trio.MemoryReceiveChannel[tuple[int, Iterable[BidderMail]]], out: Reports
+    bidder: Bidder, inbox: trio.MemoryReceiveChannel[Envelope[BidderMail]]
 ) -> None:
-    async for ticket, batch in inbox:
-        for message in batch:
-            message.deliver(bidder)
-        report = BidderReport(bidder.claim(), bidder.weight, bidder.smallest_offer())
-        out.send_nowait((ticket, report))
+    with suppress(trio.EndOfChannel):
+        while True:
+            batch, sender, ticket = await inbox.receive()
+            for message in batch:
+                message.deliver(bidder)
+            sender.send(
+                ticket, BidderReport(bidder.claim(), bidder.weight, bidder.smallest_offer())
+            )
 
 
 async def run_auctioneer(
-    auctioneer: Auctioneer,
-    inbox: trio.MemoryReceiveChannel[tuple[int, Iterable[AuctioneerMail]]],
-    out: Reports,
+    auctioneer: Auctioneer, inbox: trio.MemoryReceiveChannel[Envelope[AuctioneerMail]]
 ) -> None:
-    async for ticket, batch in inbox:
-        for message in batch:
-            message.deliver(auctioneer)
-        out.send_nowait((ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals())))
+    with suppress(trio.EndOfChannel):
+        while True:
+            batch, sender, ticket = await inbox.receive()
+            for message in batch:
+                message.deliver(auctioneer)
+            sender.send(ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals()))
 
 
 class Address(Generic[Mail]):
@@ -49,7 +71,7 @@ class Address(Generic[Mail]):
 
     def __init__(
         self,
-        channel: trio.MemorySendChannel[tuple[int, Iterable[Mail]]],
+        channel: trio.MemorySendChannel[Envelope[Mail]],
         on_report: Callable[[Any], None],
         due: "list[Address[Any]]",
     ) -> None:
@@ -83,45 +105,35 @@ class Exchange:
 
     def __init__(self, nursery: trio.Nursery) -> None:
         self.nursery = nursery
-        self._out, self._reports = trio.open_memory_channel[tuple[int, Any]](math.inf)
+        self._done, self._finished = trio.open_memory_channel[None](1)
         self.due: list[Address[Any]] = []
         """The actors that have mail waiting."""
 
     def start_bidder(
         self, name: str, bidder: Bidder, on_report: Callable[[BidderReport], None]
     ) -> Address[BidderMail]:
-        send, inbox = trio.open_memory_channel[tuple[int, Iterable[BidderMail]]](1)
-        self.nursery.start_soon(run_bidder, bidder, inbox, self._out, name=f"bidder {name}")
+        send, inbox = trio.open_memory_channel[Envelope[BidderMail]](1)
+        self.nursery.start_soon(run_bidder, bidder, inbox, name=f"bidder {name}")
         return Address(send, on_report, self.due)
 
     def start_auctioneer(
         self, name: str, auctioneer: Auctioneer, on_report: Callable[[AuctioneerReport], None]
     ) -> Address[AuctioneerMail]:
-        send, inbox = trio.open_memory_channel[tuple[int, Iterable[AuctioneerMail]]](1)
-        self.nursery.start_soon(
-            run_auctioneer, auctioneer, inbox, self._out, name=f"auctioneer {name}"
-        )
+        send, inbox = trio.open_memory_channel[Envelope[AuctioneerMail]](1)
+        self.nursery.start_soon(run_auctioneer, auctioneer, inbox, name=f"auctioneer {name}")
         return Address(send, on_report, self.due)
 
     async def deliver(self) -> None:
         """Run one round. Handling its reports may queue mail for another."""
         woken = self.due.copy()
         self.due.clear()
+        this_round = Round(len(woken), self._done)
         for ticket, address in enumerate(woken):
-            address.channel.send_nowait((ticket, address.batch))
+            address.channel.send_nowait((address.batch, this_round, ticket))
             address.batch, address.woken = [], False
-        reports: dict[int, Any] = {}
-        while len(reports) < len(woken):
-            # The first wait lets every woken actor run, so the rest seldom need one.
-            try:
-                ticket, report = (
-                    self._reports.receive_nowait() if reports else await self._reports.receive()
-                )
-            except trio.WouldBlock:
-                ticket, report = await self._reports.receive()
-            reports[ticket] = report
-        for ticket, address in enumerate(woken):
-            address.on_report(reports[ticket])
+        await self._finished.receive()
+        for address, report in zip(woken, this_round.reports, strict=True):
+            address.on_report(report)
 
 
 @asynccontextmanager

@@ -29,8 +29,6 @@ _REDRAW_SECONDS = 1 / 15
 # An emulation that is behind gets at least this many times as long as a redraw took.
 _RUN_PER_DRAW = 2
 _ESCAPE_SECONDS = 0.04
-# By default, snapshots of 500 nodes set off a full collection every second, of 0.1 s each.
-_GC_THRESHOLDS = (20_000, 3, 500)
 _ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
 
 
@@ -46,12 +44,7 @@ def watch(scenario: Scenario, view: View, speed: float | None, paused: bool) -> 
     nodes = check_scenario(scenario)
     view.selected = next((n for n, node in enumerate(nodes) if node.rate or node.demand), 0)
     pace = Pace(speed or starting_speed(len(nodes), scenario.mobility.moves), paused)
-    thresholds = gc.get_threshold()
-    gc.set_threshold(*_GC_THRESHOLDS)
-    try:
-        return trio.run(_watch, scenario, view, pace)
-    finally:
-        gc.set_threshold(*thresholds)
+    return trio.run(_watch, scenario, view, pace)
 
 
 async def _watch(scenario: Scenario, view: View, pace: Pace) -> Outcome:

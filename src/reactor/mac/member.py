@@ -35,8 +35,6 @@ class Member:
     ) -> None:
         mac = scenario.mac
         self.scale = Scale(mac.header_bits)
-        self.discovered_us: int | None = None
-        """When the newest neighbour was first heard."""
         self._station = station
         self._clock = clock
         self._on_change = on_change
@@ -44,6 +42,9 @@ class Member:
         self._physical = mac.receivers == "physical"
         self._timeout_us = to_us(mac.neighbour_timeout)
         self._addressed_us: int | None = None
+        frame_us = scenario.radio.frame_us
+        self._discovery_us = frame_us if mac.discovery is None else to_us(mac.discovery)
+        self._discovering_until_us = self._alarm_us = 0
         self._capacities = ClassCapacities(mac, self.scale)
         self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
         roles = [f" class {n}" if n else "" for n in range(mac.classes)]
@@ -63,7 +64,7 @@ class Member:
         station = self._station
         if not station.powered:
             self.neighbours.clear()
-            self._addressed_us = self.discovered_us = None
+            self._addressed_us, self._discovering_until_us = None, 0
         for agent, demand in zip(self.classes, station.demands, strict=True):
             agent.set_demand(self.scale.demand_steps(demand), station.weight)
         self._capacities.divide(self._station.capacity, self.classes)
@@ -80,6 +81,14 @@ class Member:
         if not was_receiver:
             self._set_receiving()
             self._clock.at(self._clock.now + self._timeout_us, self._check_receiving)
+
+    def is_discovering(self) -> bool:
+        """Whether a neighbour was found just now. `on_change` is called when that has passed."""
+        until_us = self._discovering_until_us
+        if self._clock.now < until_us != self._alarm_us:
+            self._alarm_us = until_us
+            self._clock.at(until_us, self._on_change)
+        return self._clock.now < until_us
 
     def matters(self) -> bool:
         """Whether some neighbour's claim or offer would be wrong if it forgot this node."""
@@ -107,10 +116,13 @@ class Member:
             agent.set_receiving(receiving)
 
     def _news(self, peer: int, old: Header | None, new: Header | None) -> None:
+        if old and new and len(new) == 1:
+            self.agents[0].hear(peer, old[0], new[0])  # The usual case, and the hottest.
+            return
         for position, agent in enumerate(self.agents):
             agent.hear(peer, old[position] if old else None, new[position] if new else None)
         if old is None:
-            self.discovered_us = self._clock.now
+            self._discovering_until_us = self._clock.now + self._discovery_us
         if old is None or new is None:
             self._on_change()
 

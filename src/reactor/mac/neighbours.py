@@ -56,16 +56,16 @@ class Neighbours:
     def _check_later(self) -> None:
         self._checking = True
         expiry_us = min(self._heard_us.values()) + self._timeout_us
-        self._clock.at(min(expiry_us, self._clock.now + RECALL_US // 2), self._check)
+        self._clock.at(min(expiry_us, self._clock.now + RECALL_US), self._check)
 
     def _check(self) -> None:
-        now = self._clock.now
-        doubtful_us = now - min(self._timeout_us, RECALL_US) // 2
-        for peer, known_us in list(self._heard_us.items()):
-            if known_us <= doubtful_us:
-                heard_us = self._heard_us[peer] = self.last_heard_us(peer)
-                if heard_us + self._timeout_us <= now:
-                    self._drop(peer)
+        heard_us, recall, index = self._heard_us, self._recall, self._index
+        if recall:
+            for peer, known_us in heard_us.items():
+                heard_us[peer] = recall.last_heard(peer, index, known_us)
+        stale_us = self._clock.now - self._timeout_us
+        for peer in [peer for peer, known_us in heard_us.items() if known_us <= stale_us]:
+            self._drop(peer)
         self._checking = False
         if self.headers:
             self._check_later()

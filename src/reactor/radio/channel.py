@@ -32,10 +32,6 @@ class Airing:
             return COLLISION
         return FRAME_LOSS if listener in self.erased else None
 
-    def is_quiet_at(self, listener: int) -> bool:
-        """Whether `listener` sensed no energy at all."""
-        return self._jammers[listener].isdisjoint(self.senders)
-
 
 class Channel:
     """A frame is decoded by an idle node that exactly one sender reaches, unless it is lost."""

@@ -66,9 +66,10 @@ class SlotRadio:
     def book(self, node: Transceiver, first_slot: int, plan: Plan) -> None:
         calendar, index = self._calendar, node.index
         port = self._ports[index]
-        for slot in port.plan:
-            if slot >= first_slot:
-                del calendar[slot][index]
+        if port.plan and max(port.plan) >= first_slot:
+            for slot in port.plan:
+                if slot >= first_slot:
+                    del calendar[slot][index]
         for slot, use in plan.items():
             calendar[slot][index] = use
         port.plan = plan

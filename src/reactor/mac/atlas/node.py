@@ -51,12 +51,9 @@ class AtlasNode:
         self._radio = radio
         self._schedule = schedule
         self._slot_us = scenario.radio.slot_us
-        frame_us = scenario.radio.frame_us
-        self._discovery_us = frame_us if mac.discovery is None else to_us(mac.discovery)
-        self._keepalive = Keepalive(frame_us, to_us(mac.neighbour_timeout))
+        self._keepalive = Keepalive(scenario.radio.frame_us, to_us(mac.neighbour_timeout))
         self._persistences = [0.0] * mac.classes
         self._overloaded = False
-        self._cautious_until_us = 0
         self._acks_sent = self._spoken_before = 0
         self._offset_us = self._first_slot = 0
 
@@ -113,7 +110,7 @@ class AtlasNode:
     def _retune(self) -> None:
         """Take the persistence that REACT now allows, and draw a schedule for it."""
         member = self.member
-        shares = persistences(member, self._settings, self._is_cautious())
+        shares = persistences(member, self._settings)
         self._overloaded = True in [agent.overloaded for agent in member.classes]
         persistence = max(sum(shares), self._settings.p_min if self._overloaded else 0.0)
         changed = persistence != self.persistence or shares != self._persistences
@@ -126,17 +123,6 @@ class AtlasNode:
     def _take_header(self) -> None:
         self.header = self.member.header
         self._on_state(self.index, self.header, self.persistence)
-
-    def _is_cautious(self) -> bool:
-        """Whether `p_default` applies: with no neighbours, or just after finding one."""
-        member = self.member
-        if not member.neighbours.headers or member.discovered_us is None:
-            return True
-        until_us = member.discovered_us + self._discovery_us
-        if until_us > self._clock.now and until_us != self._cautious_until_us:
-            self._cautious_until_us = until_us
-            self._clock.at(until_us, self._retune)
-        return until_us > self._clock.now
 
     def _begin_frame(self, first_slot: int) -> None:
         self._first_slot = first_slot
@@ -166,10 +152,9 @@ class AtlasNode:
                 uses.append(_NO_CLASS)
             uses[order] += _MUST_SEND
         first_slot, next_slot = self._first_slot, self._next_slot()
-        plan = {}
-        for position, use in zip(schedule.choose(len(uses)), uses, strict=False):
-            if first_slot + position >= next_slot:
-                plan[first_slot + position] = use
+        plan = dict(zip(map(first_slot.__add__, schedule.choose(len(uses))), uses, strict=False))
+        if next_slot > first_slot:
+            plan = {slot: use for slot, use in plan.items() if slot >= next_slot}
         self._radio.book(self, next_slot, plan)
 
     def _next_slot(self) -> int:

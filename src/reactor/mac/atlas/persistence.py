@@ -5,10 +5,10 @@ from reactor.mac.priority import fit_persistences
 from reactor.scenario.mac import Mac
 
 
-def persistences(member: Member, mac: Mac, cautious: bool) -> list[float]:
-    """One for each priority class. `cautious` is whether `p_default` applies."""
+def persistences(member: Member, mac: Mac) -> list[float]:
+    """One for each priority class."""
     top = member.scale.top
-    most = mac.p_default if cautious else 1.0
+    most = mac.p_default if not member.neighbours.headers or member.is_discovering() else 1.0
     eager = mac.persistence == "eager"
     wanted = [
         (agent.smallest_offer if eager else agent.bid.claim) * agent.bid.weight / top

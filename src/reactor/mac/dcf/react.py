@@ -67,9 +67,6 @@ class ReactNode(DcfNode):
         station.slots_per_packet = packet_us / scenario.radio.slot_us
         self._steered = SteeredWindow(packet_us)
         self._p_default = mac.p_default
-        discovery = mac.discovery
-        self._discovery_us = scenario.radio.frame_us if discovery is None else to_us(discovery)
-        self._found_us: int | None = None
         self._timeout_us = to_us(mac.neighbour_timeout)
         self._silence_us = max(self._timeout_us // _FRAMES_PER_TIMEOUT, _SHORTEST_SILENCE_US)
         self._jitter = stream(scenario.seed, "keepalive", station.id)
@@ -102,13 +99,7 @@ class ReactNode(DcfNode):
         A node between two busy senders decodes neither, so they must thin out to be heard. Until
         they do, it finds few idle slots to count, so it cannot afford a limit for being alone.
         """
-        found_us = self.member.discovered_us
-        if found_us is None or found_us + self._discovery_us <= self._clock.now:
-            return 1.0
-        if found_us != self._found_us:
-            self._found_us = found_us
-            self._clock.at(found_us + self._discovery_us, self._retune)
-        return self._p_default
+        return self._p_default if self.member.is_discovering() else 1.0
 
     def _steer(self) -> None:
         self._clock.at(self._clock.now + PERIOD_US, self._steer)
