@@ -6,14 +6,16 @@ import pytest
 from support import line_of
 
 from reactor import InputError, Scenario, fuzz
+from reactor.fuzz.failure import Violation
 from reactor.fuzz.layout import Layout
 from reactor.fuzz.radio import check_radio
 from reactor.fuzz.targets import target_claims
+from reactor.fuzz.witness import Witness
 from reactor.mac import priority
 from reactor.mac.member import Member
 from reactor.net.packets import Tally
 from reactor.radio.channel import Airing
-from reactor.radio.frames import COLLISION
+from reactor.radio.frames import COLLISION, Frame
 
 HIDDEN = Scenario(duration=6, nodes=line_of(3, demand=0.3))
 LAYERED = Scenario(
@@ -74,6 +76,25 @@ def test_a_radio_that_decodes_through_collisions_is_found(monkeypatch):
     monkeypatch.setattr(Airing, "fate", lambda *a: None if fate(*a) == COLLISION else fate(*a))
     with pytest.raises(fuzz.Failure, match=r"geometry.*collided"):
         fuzz.replay(HIDDEN)
+
+
+def test_a_frame_that_began_before_a_node_arrived_is_not_held_to_jam_it():
+    newcomers = [{"at": 0.01, "node": n, "add": True, "position": (0, 0)} for n in "12"]
+    scenario = Scenario(mac={"protocol": "dcf"}, nodes=line_of(1), events=newcomers)
+
+    def judge(at_us):
+        witness = Witness(scenario, Counter())
+        for index in range(3):
+            witness.node(index, str(index))
+        for event in scenario.events:
+            witness.event(event)
+        witness.frame(Frame(at_us - 100, at_us + 200, "ack", 0, None, (), 0, (), None))
+        witness.frame(Frame(at_us + 50, at_us + 400, "rts", 1, 2, (), 0, (2,), None))
+        witness.judge_until(at_us + 400)
+
+    judge(10_000)
+    with pytest.raises(Violation, match="collided"):
+        judge(20_000)
 
 
 def test_a_radio_that_reaches_too_far_is_found(monkeypatch):

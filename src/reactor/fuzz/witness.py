@@ -93,18 +93,17 @@ class Witness(Observer):
             self._judge(*self._on_air.popleft())
 
     def _judge(self, frame: Frame, overlapping: list[Frame]) -> None:
-        """Close to an event, each listener may go by the layout before it or the one after."""
+        """Close to an event, each link may go by the layout before it or by the one after."""
         ids = self._ids
         sender, rivals = ids[frame.sender], [ids[other.sender] for other in overlapping]
         layouts = self._layouts_around(frame)
         decoders = [ids[index] for index in frame.decoded_by]
         for listener in decoders:
-            obstacles = [_obstacle(layout, sender, listener, rivals) for layout in layouts]
-            if all(obstacles):
-                raise self._violation(frame, f"was decoded by node {listener}, {obstacles[0]}")
+            if obstacle := _obstacle(layouts, sender, listener, rivals):
+                raise self._violation(frame, f"was decoded by node {listener}, {obstacle}")
         if self._slotted and len(layouts) == 1 and not layouts[0].loss:
             for listener in layouts[0].neighbours[sender]:
-                if listener not in decoders and not _obstacle(layouts[0], sender, listener, rivals):
+                if listener not in decoders and not _obstacle(layouts, sender, listener, rivals):
                     raise self._violation(frame, f"was missed by node {listener}, for no reason")
 
     def _layouts_around(self, frame: Frame) -> list[Layout]:
@@ -121,13 +120,13 @@ class Witness(Observer):
         return Violation("geometry", f"{which} at {to_seconds(frame.start_us)} s {what}")
 
 
-def _obstacle(layout: Layout, sender: str, listener: str, rivals: list[str]) -> str | None:
-    audible = layout.neighbours.get(listener, ())
-    if sender not in audible:
+def _obstacle(layouts: list[Layout], sender: str, listener: str, rivals: list[str]) -> str | None:
+    audible = [layout.neighbours.get(listener, ()) for layout in layouts]
+    if not any(sender in each for each in audible):
         return "which is out of range"
     for rival in rivals:
         if rival == listener:
             return "which was sending"
-        if rival in audible:
+        if all(rival in each for each in audible):
             return f"where it collided with a frame of node {rival}"
     return None
