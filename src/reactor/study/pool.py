@@ -1,5 +1,6 @@
 """Runs tasks in worker processes on this machine."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -100,6 +101,8 @@ class _Worker:
 
 
 def _serve(pipe: Connection) -> None:
+    # A run makes many objects and little garbage, which the default would look for far too often.
+    gc.set_threshold(100_000, 3, 3)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     job = None
     try:

@@ -28,7 +28,8 @@ LINK_CHANGES = Axis(
     ),
 )
 _DEMANDS = Part("demand-change", change_a_demand, DISTURBANCE, (LOADS, DEMAND_CHANGES), 20, 250)
-_LINKS = Part("link-change", change_a_link, DISTURBANCE, (LOADS, LINK_CHANGES), 20, 250)
+# Few changes of a link move any allocation, so this needs more replicates than the others.
+LINKS = Part("link-change", change_a_link, DISTURBANCE, (LOADS, LINK_CHANGES), 60, 250)
 _SIX_CHANGES = tuple(level.label for level in (*DEMAND_CHANGES.levels, *LINK_CHANGES.levels[:2]))
 
 DEMAND_CHANGE = Experiment(
@@ -82,7 +83,7 @@ LINK_CHANGE = Experiment(
     "One node starts 1 cm outside or inside another's range, and steps across the edge once the "
     "network has converged. No other link changes. A lost link is run with neighbour timeouts of "
     "0.5, 2 and 5 s. A change that moves no allocation converges in no time, and has no error.",
-    (_LINKS,),
+    (LINKS,),
     (
         Claim("Convergence after a new link", about(0.025), "s", lambda d: _time(d, "new link")),
         Claim(
@@ -128,7 +129,7 @@ IMPACT = Experiment(
     "Range of impact",
     "In the runs of demand-change and link-change: the mean distance from the change to a node "
     "whose claim moved at all before convergence, over the four loads.",
-    (_DEMANDS, _LINKS),
+    (_DEMANDS, LINKS),
     (
         Claim(
             "Range of the farthest-reaching kind of change",
