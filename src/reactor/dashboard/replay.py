@@ -7,7 +7,7 @@ from pathlib import Path
 
 import attrs
 
-from reactor.emulator.advice import warnings_for
+from reactor.emulator.advice import unchecked
 from reactor.measure.results import Result
 from reactor.scenario.checks import check_scenario
 from reactor.scenario.model import Scenario
@@ -51,8 +51,9 @@ def _pinned(expect: Expect, original: Scenario) -> Expect:
 def trim(result: Result, watched: Scenario) -> Result:
     """`result`, less the checks of the expectations that `as_watched` left out."""
     times = {expect.at for expect in watched.expectations}
-    result = attrs.evolve(result, checks=tuple(c for c in result.checks if c.at in times))
-    return attrs.evolve(result, warnings=tuple(warnings_for(watched, result)))
+    checks = tuple(check for check in result.checks if check.at in times)
+    warnings = result.warnings if result.error else tuple(unchecked(watched))
+    return attrs.evolve(result, checks=checks, warnings=warnings)
 
 
 def unused_name(source: str) -> str:

@@ -2,37 +2,46 @@
 
 from collections.abc import Iterator, Sequence
 
+from reactor.auction.header import Scale
+from reactor.emulator.network import Network
+from reactor.measure.referee import Referee
 from reactor.measure.results import NodeResult, Result
 from reactor.scenario.model import Scenario
+from reactor.scenario.script import Event
 
 _OVERRUN = 2.0
 _NOTICEABLE_SHARE = 0.05
+_NOTICEABLE_DROPS = 0.01
 
 
-def warnings_for(scenario: Scenario, result: Result) -> Iterator[str]:
-    mac = scenario.mac
-    if result.error is None:
-        if any(e.claims or e.converged is not None for e in scenario.expectations):
-            yield f"{mac.protocol} has no auction, so claims and convergence were not checked."
+def warnings_for(network: Network, events: Sequence[Event], result: Result) -> Iterator[str]:
+    scenario, mac = network.scenario, network.scenario.mac
+    if network.referee is None:
+        yield from unchecked(scenario)
         return
     if starved := [n for n in result.nodes if n.target == 0 and (n.exact or 0) > 1e-12]:
         remedy = "Set mac.header_bits = 16." if mac.header_bits == 8 else "Raise the capacity."
         yield f"The share of {_name(starved)} rounds to zero in the header. {remedy}"
-    if not mac.weighted and any((s.weight or 1) > 1 for s in (*scenario.nodes, *scenario.events)):
+    if not mac.weighted and any((s.weight or 1) > 1 for s in (*scenario.nodes, *events)):
         yield "Weights are set but have no effect. Set mac.weighted = true."
-    yield from _overrun(scenario, result)
+    if mac.protocol == "atlas" and mac.persistence == "eager" and not scenario.estimates_demand:
+        yield from _overrun(network.referee, Scale(mac.header_bits), result)
 
 
-def _overrun(scenario: Scenario, result: Result) -> Iterator[str]:
-    """Occupancy is a mean over the run, so it is held against an allocation that stood still."""
-    eager = scenario.mac.protocol == "atlas" and scenario.mac.persistence == "eager"
-    moved = scenario.events or result.link_changes or any(f.start or f.stop for f in scenario.flows)
-    if not eager or scenario.estimates_demand or moved:
+def unchecked(scenario: Scenario) -> Iterator[str]:
+    """The only warning that a MAC with no auction can have."""
+    if any(e.claims or e.converged is not None for e in scenario.expectations):
+        yield f"{scenario.mac.protocol} has no auction, so claims and convergence were not checked."
+
+
+def _overrun(referee: Referee, scale: Scale, result: Result) -> Iterator[str]:
+    """Using spare room is what eagerness is for. It is a fault only if packets are being lost."""
+    if result.losses["retries"] <= _NOTICEABLE_DROPS * result.throughput * result.duration:
         return
     ratios = {
-        node.id: node.occupancy / node.claim
-        for node in result.nodes
-        if node.claim and node.occupancy > _NOTICEABLE_SHARE
+        node.id: node.occupancy / scale.share(referee.mean_claim(index))
+        for index, node in enumerate(result.nodes)
+        if node.occupancy > _NOTICEABLE_SHARE and referee.mean_claim(index) > 0
     }
     if over := [node for node in result.nodes if ratios.get(node.id, 0) > _OVERRUN]:
         yield (

@@ -97,8 +97,8 @@ class Emulation:
         if self._network.referee:
             self._network.referee.refresh()
         result = read_result(self._network, self.applied, self._checks)
-        scenario = attrs.evolve(self.scenario, events=tuple(self.applied))
-        return attrs.evolve(result, warnings=tuple(warnings_for(scenario, result)))
+        warnings = warnings_for(self._network, self.applied, result)
+        return attrs.evolve(result, warnings=tuple(warnings))
 
     async def run_radio(self) -> None:
         """The radio task. It alone moves time, and so every slot and frame happens in it."""
@@ -111,7 +111,7 @@ class Emulation:
                     self._checks += check_expectation(step, self._network)
                 else:
                     self.applied.append(step)
-                    self._network.apply(step)
+                    self._network.apply(step, more=bool(script) and script[0][0] == at_us)
             await clock.run(until_us, self._exchange)
             self._tell.send_nowait(None)
 

@@ -63,12 +63,12 @@ class Network:
         self.topology.watchers.append(self._on_link)
         self._start(nodes)
 
-    def apply(self, event: Event) -> None:
-        """Carry out an event that has been checked."""
+    def apply(self, event: Event, more: bool) -> None:
+        """Carry out an event that has been checked. `more` follow it at the same instant."""
         for observer in self._observers:
             observer.event(event)
         if self.referee:
-            self.referee.begin_change()
+            self.referee.begin_change(event.describe())
         if event.add and event.node is not None:
             self._add(event.node, event)
         self.world.apply(event, self.indexes)
@@ -76,8 +76,8 @@ class Network:
             self._configure(event.node, event)
         if self.traffic:
             self.traffic.flows.review()
-        if self.referee:
-            self.referee.end_change(event.describe())
+        if self.referee and not more:
+            self.referee.end_changes()
 
     def has_converged(self) -> bool:
         """Whether the claims have reached their targets since the last change."""
@@ -97,7 +97,8 @@ class Network:
         self._start_flows()
         self.link_changes = 0
         if self.referee:
-            self.referee.end_change("start")
+            self.referee.begin_change("start")
+            self.referee.end_changes()
         self.clock.at(self.scenario.radio.frame_us, self._end_frame)
 
     def _start_flows(self) -> None:

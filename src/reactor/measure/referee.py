@@ -14,7 +14,7 @@ from reactor.scenario.model import Scenario
 
 
 class Referee:
-    """The truth is solved anew at each scripted change, and otherwise at most once a frame."""
+    """The truth is solved anew at each instant of scripted change, and at most once a frame."""
 
     def __init__(
         self, scenario: Scenario, clock: Clock, topology: Topology, stations: Sequence[Station]
@@ -29,6 +29,7 @@ class Referee:
         self._stations = stations
         silent = ([0] * scenario.mac.classes, 0.0)
         self._states: defaultdict[int, tuple[list[int], float]] = defaultdict(lambda: silent)
+        self._claim_offsets: defaultdict[int, int] = defaultdict(int)
         self._meter = RatioMeter()
         self._interval_start_us = 0
         self._before = self.truth
@@ -45,22 +46,27 @@ class Referee:
             return
         self.catch_up()
         self._states[index] = (claims, persistence)
+        self._claim_offsets[index] += (sum(claims) - sum(old_claims)) * self._clock.now
         if persistence != old_persistence:
             self.episodes[-1].persistences.since_us = None
         self._judge(index)
 
-    def begin_change(self) -> None:
-        """Call before a scripted change is applied, and `end_change` after it."""
+    def mean_claim(self, index: int) -> float:
+        """The node's claim in steps, averaged over the run so far."""
+        return sum(self._states[index][0]) - self._claim_offsets[index] / max(self._clock.now, 1)
+
+    def begin_change(self, description: str) -> None:
+        """Call before each scripted change, and `end_changes` after an instant's last."""
         if self.episodes[-1].at_us != self._clock.now:
             # An interval that spanned the change would dilute its error with the calm before.
             self.close_interval()
             self.episodes.append(Episode(self._clock.now, self._scenario.radio.frame_us))
             self._before = self.truth
+        self.episodes[-1].changes.append(description)
 
-    def end_change(self, description: str) -> None:
+    def end_changes(self) -> None:
         self.refresh()
         episode, before, after = self.episodes[-1], self._before.exact, self.truth.exact
-        episode.changes.append(description)
         episode.affected = [
             index
             for index in range(len(self._stations))

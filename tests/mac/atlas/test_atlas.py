@@ -146,7 +146,7 @@ def test_a_share_that_rounds_to_zero_is_warned_of_and_16_bits_cure_it():
 
 @pytest.mark.parametrize("remedy", [{"mac.demand": "queue"}, {"mac.persistence": "lazy"}])
 def test_an_eager_overrun_is_named_and_its_remedies_work(remedy):
-    keys = {"duration": 2, "expect": []}
+    keys = {"duration": 2, "event": [{"at": 1.9, "node": 0, "rate": 0}]}
     eager = reactor.run(reactor.load("overrun", keys))
     cured = reactor.run(reactor.load("overrun", keys | remedy))
     assert [warning[:7] for warning in eager.warnings] == ["Overrun"]
