@@ -22,8 +22,8 @@ _LAUNCH = """
 import fcntl, termios
 fcntl.ioctl(0, termios.TIOCSCTTY, 0)
 {prelude}
-from reactor.cli import main
-main()
+from reactor.__main__ import start
+start()
 """
 
 

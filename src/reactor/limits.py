@@ -26,5 +26,7 @@ DURATION = Limit("duration", 1_000_000, "seconds")
 RATE = Limit("rate", 1_000_000, "packets per second")
 TOML_SIZE = Limit("file size", 2 * 2**20, "bytes for a TOML file")
 DATA_SIZE = Limit("file size", 64 * 2**20, "bytes after decompression")
+# Real traces shrink about tenfold. A tiny file that swells far more would only waste time.
+COMPRESSION = Limit("compression", 100, "bytes unpacked for each byte of the file")
 NESTING = Limit("nesting", 32, "levels")
 SWEEP_RUNS = Limit("sweep size", 1_000_000, "runs")

@@ -6,7 +6,7 @@ import re
 import zlib
 
 from reactor.errors import InputError
-from reactor.limits import Limit
+from reactor.limits import COMPRESSION, Limit
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,8 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Real traces shrink about tenfold. A tiny file that swells far more would only waste time.
-_COMPRESSION = Limit("compression", 100, "bytes unpacked for each byte of the file")
 _HARMLESS_SIZE = 2**20
 # A # between quotes begins no comment.
 _ASCII_OR_COMMENTS = rb"""(?x)(?:
@@ -50,7 +48,7 @@ def _read_bytes(source: str, limit: Limit) -> bytes:
             problem = f"cannot be read: {reason}. Check the path."
         raise InputError(problem, source=source) from None
     if packed_size and _HARMLESS_SIZE < len(data) <= limit.most:
-        _COMPRESSION.check(len(data) / packed_size, source=source)
+        COMPRESSION.check(len(data) / packed_size, source=source)
     return data
 
 

@@ -1,0 +1,21 @@
+import json
+from pathlib import Path
+
+import reactor
+
+HERE = Path(__file__).parent
+
+
+def shape(value, path=""):
+    """Every key's path, with the kind of value that it holds."""
+    if isinstance(value, dict):
+        return {found for key, each in value.items() for found in shape(each, f"{path}.{key}")}
+    if isinstance(value, list):
+        return {found for each in value for found in shape(each, f"{path}[]")}
+    return set() if value is None else {(path, isinstance(value, str))}
+
+
+def test_a_version_1_scenario_runs_and_its_result_has_every_version_1_key():
+    result = reactor.run(reactor.load(HERE / "scenario-1.toml"))
+    assert result.passed
+    assert shape(json.loads((HERE / "result-1.json").read_text())) <= shape(result.to_dict())
