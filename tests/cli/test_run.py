@@ -93,6 +93,7 @@ def test_a_failed_expectation_exits_1(save, expectation):
         ("format = 2\nfuture = 1\n" + NODES, "line 1: format: format 2 is newer"),
         ('[node]\nid = "a"', "write [[double brackets]]"),
         ("[[node]]\nposition = [0, 0]", 'line 1: node #1: "id" is missing.'),
+        ('seed = "2"', 'not "2". Remove the quotes.'),
         ("duration = 1,5", "line 1: not valid TOML"),
         ("duration = " + "9" * 5000, "line 1: not valid TOML"),
         ("", "the scenario has no nodes"),
