@@ -36,6 +36,19 @@ def test_a_sticky_clique_nearly_fills_the_channel_on_the_same_claims(sync):
     assert max(node.occupancy for node in result.nodes) < 0.205
 
 
+@pytest.mark.parametrize("seed", [1, 4])
+def test_a_sticky_node_that_always_fails_does_not_shut_out_a_hidden_one(seed):
+    nodes = [
+        {"id": "a", "position": (0, 0), "demand": 0.7, "to": "b"},
+        {"id": "b", "position": (250, 0), "demand": 1, "weight": 5},
+        {"id": "c", "position": (500, 0), "demand": 0.2, "weight": 3, "to": "a"},
+    ]
+    mac = {"weighted": True, "schedule": "sticky", "sync": "none"}
+    result = emulate(seed=seed, duration=10, nodes=nodes, mac=mac)
+    assert result.node("b").claim == result.node("b").target
+    assert result.node("a").delivered > 100
+
+
 def test_a_ceiling_caps_a_class_and_leaves_the_rest_to_those_below():
     nodes = clique_of(3, demand=1)
     for priority, node in enumerate(nodes):

@@ -19,6 +19,9 @@ _ENERGY_COST, _ACK_COST = 1.0, 3.0
 _MEMORY = 0.5
 # Neighbours hear much the same, and must not all rush to the same quietest slot.
 _SCATTER = 0.5
+# A node that fails wherever it goes would fill every gap that its neighbours leave, and could
+# shut out a hidden one for good. After this many failures in a row, it draws at random.
+_HOPELESS = 30
 
 
 class StickySchedule(RandomSchedule):
@@ -30,8 +33,11 @@ class StickySchedule(RandomSchedule):
         """Longest held first. When the persistence falls, the last are left unused."""
         self._trust = [0] * FRAME_SLOTS
         self._cost = [0.0] * FRAME_SLOTS
+        self._failures = 0
 
     def choose(self, count: int) -> list[int]:
+        if self._failures >= _HOPELESS:
+            self._held = super().choose(count)
         if count > len(self._held):
             free = sorted(set(range(FRAME_SLOTS)).difference(self._held))
             free.sort(key=lambda position: self._cost[position] + _SCATTER * self._draw())
@@ -53,4 +59,5 @@ class StickySchedule(RandomSchedule):
             if not came and self._draw() < _GIVE_UP / (1 + trust):
                 leaving.add(position)
             self._trust[position] = min(trust + 1, _MOST_TRUST) if came else trust // 2
+        self._failures = 0 if any(acknowledged.values()) else self._failures + len(acknowledged)
         self._held = [position for position in self._held if position not in leaving]
