@@ -29,4 +29,6 @@ DATA_SIZE = Limit("file size", 64 * 2**20, "bytes after decompression")
 # Real traces shrink about tenfold. A tiny file that swells far more would only waste time.
 COMPRESSION = Limit("compression", 100, "bytes unpacked for each byte of the file")
 NESTING = Limit("nesting", 32, "levels")
+PROBLEM_SIZE = Limit("problem size", 20_000, "resources or demands")
+CASE_SIZE = Limit("case size", 200, "resources, demands or fates of a link")
 SWEEP_RUNS = Limit("sweep size", 1_000_000, "runs")

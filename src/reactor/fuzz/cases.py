@@ -14,13 +14,12 @@ from reactor.auction.problem import Instance, Need
 from reactor.errors import InputError, KeyPath, suggest
 from reactor.files import schema
 from reactor.files.schema import choice, integer, mapping, name, sequence, setting, table
-from reactor.limits import Limit
+from reactor.limits import CASE_SIZE
 
 FORMAT = 1
 RESEND_TICKS = 4
 TWINS = ("order", "relabel", "scale", "split")
 
-_SIZE = Limit("case size", 200, "resources, demands or fates of a link")
 _FATE = re.compile(r"deliver|drop|reorder|(hold|duplicate) [0-9]{1,3}")
 _amount = integer(0, 10**60)
 _weight = integer(1, 1000)
@@ -48,7 +47,7 @@ class Link:
 
     sender: str = setting(name, key="from")
     receiver: str = setting(name, key="to")
-    fates: tuple[str, ...] = setting(sequence(_fate, _SIZE))
+    fates: tuple[str, ...] = setting(sequence(_fate, CASE_SIZE))
 
 
 @attrs.frozen(kw_only=True)
@@ -86,8 +85,8 @@ class Case:
     format: int = setting(schema.version(FORMAT), FORMAT)
     without: tuple[str, ...] = setting(sequence(choice(*Safeguards._fields)), ())
     twin: str | None = setting(choice(*TWINS), None)
-    resources: dict[str, int] = setting(mapping(_amount, _SIZE))
-    demands: dict[str, Demand] = setting(mapping(table(Demand), _SIZE))
+    resources: dict[str, int] = setting(mapping(_amount, CASE_SIZE))
+    demands: dict[str, Demand] = setting(mapping(table(Demand), CASE_SIZE))
     links: tuple[Link, ...] = setting(sequence(table(Link)), (), key="link")
     events: tuple[Event, ...] = setting(sequence(table(Event)), (), key="event")
 

@@ -8,12 +8,11 @@ import attrs
 from reactor.errors import InputError, suggest
 from reactor.files.schema import integer, mapping, name, number, sequence, setting, table, version
 from reactor.files.toml import open_toml
-from reactor.limits import Limit
+from reactor.limits import PROBLEM_SIZE
 from reactor.scenario.bundled import locate
 
 FORMAT = 1
 MAX_WEIGHT = 1_000_000
-ACTORS = Limit("problem size", 20_000, "resources or demands")
 
 
 def _magnitude(value: Any) -> float | None:
@@ -42,8 +41,8 @@ class Problem:
     """Capacities and magnitudes are in any one unit. A demand may be given as a dict."""
 
     format: int = setting(version(FORMAT), FORMAT)
-    resources: dict[str, float] = setting(mapping(number(), ACTORS))
-    demands: dict[str, Demand] = setting(mapping(table(Demand), ACTORS), attrs.Factory(dict))
+    resources: dict[str, float] = setting(mapping(number(), PROBLEM_SIZE))
+    demands: dict[str, Demand] = setting(mapping(table(Demand), PROBLEM_SIZE), attrs.Factory(dict))
 
     def __attrs_post_init__(self) -> None:
         for key, demand in self.demands.items():
