@@ -18,5 +18,5 @@ def print_findings(evaluations: Sequence[Evaluation]) -> None:
         for claim, ours, verdict in evaluation.findings:
             words = (claim.quantity, claim.paper_text, interval_text(ours, claim.unit))
             table.add_row(*map(plain, words), plain(verdict, _STYLES.get(verdict, "")))
-        console.print(table if evaluation.findings else "Its tables are in the report.")
+        console.print(table)
         console.print()

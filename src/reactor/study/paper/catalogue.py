@@ -8,7 +8,7 @@ from typing import NamedTuple
 import reactor
 from reactor.errors import InputError, suggest
 from reactor.files.toml import Table
-from reactor.study.paper import changes, mobile, start, tcp
+from reactor.study.paper import causes, changes, mobile, start, tcp
 from reactor.study.paper.experiment import Experiment
 from reactor.study.paper.setup import Part
 from reactor.study.plan import Plan
@@ -25,7 +25,7 @@ TEN = (
     mobile.DELAY,
     tcp.TCP,
 )
-EXPERIMENTS = {experiment.name: experiment for experiment in TEN}
+EXPERIMENTS = {experiment.name: experiment for experiment in (*TEN, causes.CAUSES)}
 
 
 class Programme(NamedTuple):

@@ -17,7 +17,7 @@ from reactor.scenario.roster import roster
 from reactor.scenario.script import Event
 from reactor.scenario.values import Point
 from reactor.streams import Stream, sample, stream
-from reactor.study.paper.start import EPISODE, active_nodes, read_episode
+from reactor.study.paper.start import EPISODE, read_episode
 from reactor.study.trial import Trial, Values
 from reactor.units import to_seconds
 
@@ -109,8 +109,7 @@ async def _disturb(
     changed = [result.nodes[index].id for index in sorted(watch.changed)]
     hops = [distances[node_id] for node_id in changed if node_id in distances]
     impact = sum(hops) / len(hops) if hops else None
-    reach = {"nodes_reached": len(hops), "impact": impact, "hops": hops, "affected": affected}
-    reach["active"] = active_nodes(result)
+    reach = {"nodes_reached": len(hops), "impact": impact, "hops": hops}
     return read_episode(result, affected, frame_us) | reach
 
 

@@ -14,7 +14,6 @@ _LABELS = {
     "load": "Load",
     "configuration": "Configuration",
     "change": "Change",
-    "variant": "Variant",
     "p_default": "p_default (share of slots)",
     "width": "Width of the network (hops of 250 m)",
     "speed": "Node speed (m/s)",

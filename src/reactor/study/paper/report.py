@@ -98,8 +98,7 @@ def _section(evaluation: Evaluation, folder: Path | None) -> Iterator[str]:
         ]
         for claim, ours, verdict in evaluation.findings
     ]
-    if rows:
-        yield _table(["Quantity", "The paper", "Reactor", "Verdict"], rows)
+    yield _table(["Quantity", "The paper", "Reactor", "Verdict"], rows)
     for figure in experiment.figures:
         if folder is not None:
             yield _image(folder, figure)

@@ -36,13 +36,10 @@ def read_episode(result: Result, affected: int, frame_us: int) -> Values:
     }
 
 
-def active_nodes(result: Result) -> int:
-    return sum(bool(node.exact) for node in result.nodes)
-
-
 async def from_the_start(trial: Trial) -> Values:
     result = await drive(trial.scenario, should_stop=lambda emulation: emulation.converged)
-    return read_episode(result, active_nodes(result), trial.scenario.radio.frame_us)
+    active = sum(bool(node.exact) for node in result.nodes)
+    return read_episode(result, active, trial.scenario.radio.frame_us)
 
 
 def _time(data: Data, configuration: str) -> Estimate | None:
