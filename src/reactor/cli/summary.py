@@ -18,7 +18,7 @@ _MOST_ROWS = 60
 def print_summary(name: str, scenario: Scenario, result: Result) -> None:
     console = open_console()
     console.print(_heading(name, scenario, result))
-    for section in _sections(result):
+    for section in _sections(scenario, result):
         console.print()
         console.print(section)
 
@@ -38,7 +38,7 @@ def _heading(name: str, scenario: Scenario, result: Result) -> Text:
     return Text.assemble(plain(name, "bold"), size, (", ".join(setup), "dim"))
 
 
-def _sections(result: Result) -> Iterator[RenderableType]:
+def _sections(scenario: Scenario, result: Result) -> Iterator[RenderableType]:
     yield _nodes(result)
     if any(node.classes for node in result.nodes):
         yield _classes(result.nodes)
@@ -46,6 +46,8 @@ def _sections(result: Result) -> Iterator[RenderableType]:
         yield _flows(result)
     if result.error is not None:
         yield _convergence(result.convergence)
+        if scenario.estimates_demand or scenario.mobility.moves:
+            yield plain("The targets keep moving here, so the error says more.", "dim")
     if result.checks:
         yield _checks(result.checks)
     yield _totals(result)
