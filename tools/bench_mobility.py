@@ -6,9 +6,9 @@ python tools/bench_mobility.py [--seeds N]
 import argparse
 import os
 import statistics
-import subprocess
-import sys
 import time
+
+from processes import cost_of, medians, run_paper
 
 import reactor
 from reactor.actors.clock import Clock
@@ -32,32 +32,19 @@ def follow_links(seed, nodes=50, seconds=20):
     return len(changes) / nodes / seconds, time.process_time() - started
 
 
-def whole_process(*arguments):
-    """The CPU seconds and peak megabytes of `reactor run paper`."""
-    command = [sys.executable, "-m", "reactor", "run", "paper", "--set", "expect=[]", *arguments]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"{' '.join(command)} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3, help="runs for each timing")
-    seeds = [f"--seed={seed + 1}" for seed in range(parser.parse_args().seeds)]
-    moving = "--set=mobility.speed=30"
+    parser.add_argument("--seeds", type=int, default=5, help="networks to time")
+    moving = "mobility.speed=30"
 
-    for seed in seeds:
-        static, mobile = whole_process(seed)[0], whole_process(seed, moving)[0]
+    for seed in (f"seed={n + 1}" for n in range(parser.parse_args().seeds)):
+        costs = medians([run_paper(seed), run_paper(seed, moving)], 3)
+        static, mobile = (cost.seconds for cost in costs)
         print(f"{seed}: static {static:.2f} s, 30 m/s {mobile:.2f} s, {mobile / static:.2f} times")
     for duration in (10, 80):
         outputs = [f"--{kind}={os.devnull}" for kind in ("trace", "pcap", "node-series")]
-        cpu, memory = whole_process(moving, f"--set=duration={duration}", *outputs)
-        print(
-            f"{duration} s at 30 m/s with trace, capture and series: {cpu:.1f} s, {memory:.1f} MB"
-        )
+        cost = cost_of(*run_paper(moving, f"duration={duration}"), *outputs)
+        print(f"{duration} s at 30 m/s with trace, capture and series: {cost.megabytes:.1f} MB")
     rates = [follow_links(seed)[0] for seed in range(1, 201)]
     mean, margin = statistics.fmean(rates), 1.96 * statistics.stdev(rates) / len(rates) ** 0.5
     print(f"neighbour changes per node-second: {mean:.3f} +/- {margin:.3f} (the paper: 2.21)")

@@ -30,30 +30,48 @@ RACES = {
 }
 
 
-def write_network(result, path):
-    """Reactor picks a neighbour for each packet. ns-2 is spared that: each sender keeps one."""
-    draw = random.Random(1)
+def ns2(result, destinations, path, setup):
+    """The command that runs the network of `result` in ns-2."""
     with open(path, "w") as file:
         for node in result["nodes"]:
-            rate = node["demand"] / 0.0008 if node["in_range"] else 0
-            print(*node["position"], rate, draw.choice(node["in_range"] or [0]), file=file)
+            rate = node["demand"] / 0.0008
+            print(*node["position"], rate, *destinations.get(node["id"], ()), file=file)
+    return ["ns", SCRIPT, path, result["duration"], setup]
+
+
+def ns2_throughput(cost, result):
+    return int(re.search(r"delivered (\d+)", cost.output)[1]) / result["duration"]
+
+
+def senders(result):
+    return [node for node in result["nodes"] if node["demand"] and node["in_range"]]
 
 
 def race(repeats):
+    """Each sender keeps one destination in both, as ns-2 needs a source for each pair."""
     for name, settings in RACES.items():
-        ours = run_paper(*settings)
-        result = json.loads(cost_of(*ours).output)
-        headers = ["stock", "trimmed"] if shutil.which("ns") else []
-        with tempfile.TemporaryDirectory() as folder:
-            network = Path(folder, "network")
-            write_network(result, network)
-            theirs = [["ns", SCRIPT, network, result["duration"], each] for each in headers]
+        result, draw = json.loads(cost_of(*run_paper(*settings)).output), random.Random(1)
+        to = {node["id"]: [draw.choice(node["in_range"])] for node in senders(result)}
+        ours = run_paper(*settings, *(f"node.{node}.to={peer}" for node, (peer,) in to.items()))
+        setups = ["stock", "tuned"] if shutil.which("ns") else []
+        with tempfile.NamedTemporaryFile() as file:
+            theirs = [ns2(result, to, file.name, each) for each in setups]
             cost, *rivals = medians([ours, *theirs], repeats)
-        print(f"{name}\n  {'Reactor':22}{row(cost, result['throughput'])}")
-        for each, rival in zip(headers, rivals, strict=True):
-            rate = int(re.search(r"delivered (\d+)", rival.output)[1]) / result["duration"]
+        print(f"{name}\n  {'Reactor':12}{row(cost, json.loads(cost.output)['throughput'])}")
+        for each, rival in zip(setups, rivals, strict=True):
             ratio = f"Reactor is {rival.seconds / cost.seconds:.2f} times as fast"
-            print(f"  {f'ns-2, {each} headers':22}{row(rival, rate)}   {ratio}")
+            figures = row(rival, ns2_throughput(rival, result))
+            print(f"  {f'ns-2, {each}':12}{figures}   {ratio}")
+
+
+def agreement(_):
+    """What DCF delivers in each, with packets spread over all neighbours as in the paper."""
+    for seed in range(1, 6) if shutil.which("ns") else ():
+        result = json.loads(cost_of(*run_paper("mac.protocol=dcf", f"seed={seed}")).output)
+        to = {node["id"]: node["in_range"] for node in senders(result)}
+        with tempfile.NamedTemporaryFile() as file:
+            theirs = ns2_throughput(cost_of(*ns2(result, to, file.name, "tuned")), result)
+        print(f"DCF, seed {seed}: Reactor {result['throughput']:.0f}, ns-2 {theirs:.0f} packets/s")
 
 
 def row(cost, throughput):
@@ -91,15 +109,13 @@ def realtime(_):
 
 
 def start_up(repeats):
-    helped, summarised = medians([[*REACTOR, "--help"], [*REACTOR, "run", "paper"]], 3 * repeats)
+    helped, whole = medians([[*REACTOR, "--help"], [*REACTOR, "run", "paper"]], 3 * repeats)
     print(f"reactor --help: {helped.seconds:.3f} s")
-    print(
-        f"reactor run paper, with its summary: {summarised.seconds:.2f} s, {summarised.megabytes:.0f} MB"
-    )
+    print(f"reactor run paper, with its summary: {whole.seconds:.2f} s, {whole.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (race, scale, duration, realtime, start_up)}
+    parts = {part.__name__: part for part in (race, agreement, scale, duration, realtime, start_up)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run just this part")
     parser.add_argument("--repeats", type=int, default=5)

@@ -1,12 +1,13 @@
 # 802.11 with RTS/CTS in ns-2, with tracing off, for bench_ns2.py.
 #
-#   ns ns2_dcf.tcl NETWORK SECONDS stock|trimmed
+#   ns ns2_dcf.tcl NETWORK SECONDS stock|tuned
 #
-# NETWORK has a line "x y rate destination" for each node. Prints the packets delivered.
-lassign $argv network seconds headers
+# NETWORK has a line "x y rate destination..." for each node. Prints the packets delivered.
+lassign $argv network seconds setup
 
-# By default each packet carries the headers of every protocol that ns-2 knows.
-if {$headers eq "trimmed"} {
+# Stock ns-2 does two needless things that an expert would stop, and "tuned" does stop them.
+# One: each packet carries the headers of every protocol that ns-2 knows.
+if {$setup eq "tuned"} {
     remove-all-packet-headers
     add-packet-header IP LL Mac ARP RTP Flags
 }
@@ -43,27 +44,35 @@ foreach row $rows {
     $node set X_ [lindex $row 0]
     $node set Y_ [lindex $row 1]
     $node set Z_ 0
-    # Queue drops are written to the trace even when it is off, unless they go elsewhere.
-    [$node set ifq_(0)] drop-target $bin
+    # Two: queue drops are formatted for the trace file even with every trace off.
+    if {$setup eq "tuned"} {
+        [$node set ifq_(0)] drop-target $bin
+    }
     lappend nodes $node
 }
 
 set sinks {}
+foreach node $nodes {
+    lappend sinks [new Agent/LossMonitor]
+    $ns attach-agent $node [lindex $sinks end]
+}
+
 expr {srand(1)}
 foreach row $rows node $nodes {
-    lassign $row x y rate destination
-    if {$rate == 0} continue
-    set udp [new Agent/UDP]
-    set sink [new Agent/LossMonitor]
-    $ns attach-agent $node $udp
-    $ns attach-agent [lindex $nodes $destination] $sink
-    $ns connect $udp $sink
-    set source [new Application/Traffic/CBR]
-    $source set packetSize_ 900
-    $source set interval_ [expr {1.0 / $rate}]
-    $source attach-agent $udp
-    $ns at [expr {rand() / $rate}] "$source start"
-    lappend sinks $sink
+    set destinations [lassign $row x y rate]
+    foreach destination $destinations {
+        set gap [expr {[llength $destinations] / double($rate)}]
+        set udp [new Agent/UDP]
+        $ns attach-agent $node $udp
+        $ns connect $udp [lindex $sinks $destination]
+        set source [new Application/Traffic/CBR]
+        $source set packetSize_ 900
+        $source set interval_ $gap
+        # Sources that share a full queue are jittered, or one would take every free place.
+        $source set random_ [expr {[llength $destinations] > 1}]
+        $source attach-agent $udp
+        $ns at [expr {rand() * $gap}] "$source start"
+    }
 }
 
 proc finish {sinks} {
