@@ -52,7 +52,8 @@ def race(repeats):
     for name, settings in RACES.items():
         result, draw = json.loads(cost_of(*run_paper(*settings)).output), random.Random(1)
         to = {node["id"]: [draw.choice(node["in_range"])] for node in senders(result)}
-        ours = run_paper(*settings, *(f"node.{node}.to={peer}" for node, (peer,) in to.items()))
+        tables = ",".join(f"{{id={node},to={peer}}}" for node, (peer,) in to.items())
+        ours = run_paper(*settings, f"node=[{tables}]")
         setups = ["stock", "tuned"] if shutil.which("ns") else []
         with tempfile.NamedTemporaryFile() as file:
             theirs = [ns2(result, to, file.name, each) for each in setups]

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from math import floor
 
 Stream = Callable[[], float]
 """Draws from [0, 1). `random()` is the only draw that Python keeps stable between releases."""
@@ -17,7 +18,7 @@ def sample(draw: Stream, population: int, count: int) -> list[int]:
     pool = list(range(population))
     chosen = []
     for left in range(population, population - count, -1):
-        pick = int(draw() * left)
+        pick = floor(draw() * left)
         chosen.append(pool[pick])
         pool[pick] = pool[left - 1]
     return chosen

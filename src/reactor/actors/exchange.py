@@ -38,6 +38,8 @@ class Round:
 
 Envelope = tuple[Iterable[Mail], Round, int]
 """A batch of mail, with the round and the ticket to report under."""
+_open_bidder_inbox = trio.open_memory_channel[Envelope[BidderMail]]
+_open_auctioneer_inbox = trio.open_memory_channel[Envelope[AuctioneerMail]]
 
 
 async def run_bidder(
@@ -112,14 +114,14 @@ class Exchange:
     def start_bidder(
         self, name: str, bidder: Bidder, on_report: Callable[[BidderReport], None]
     ) -> Address[BidderMail]:
-        send, inbox = trio.open_memory_channel[Envelope[BidderMail]](1)
+        send, inbox = _open_bidder_inbox(1)
         self.nursery.start_soon(run_bidder, bidder, inbox, name=f"bidder {name}")
         return Address(send, on_report, self.due)
 
     def start_auctioneer(
         self, name: str, auctioneer: Auctioneer, on_report: Callable[[AuctioneerReport], None]
     ) -> Address[AuctioneerMail]:
-        send, inbox = trio.open_memory_channel[Envelope[AuctioneerMail]](1)
+        send, inbox = _open_auctioneer_inbox(1)
         self.nursery.start_soon(run_auctioneer, auctioneer, inbox, name=f"auctioneer {name}")
         return Address(send, on_report, self.due)
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import click
@@ -32,10 +33,21 @@ def run_for_user(
     return attrs.evolve(result, interrupted=interrupted())
 
 
+def _as_lines(document: dict[str, Any]) -> str:
+    """JSON with a line for each node: easier to read than `indent`, and several times quicker."""
+
+    def encode(value: Any) -> str:
+        if value and isinstance(value, list):
+            return "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
+        return json.dumps(value)
+
+    return "{\n" + ",\n".join(f'  "{key}": {encode(v)}' for key, v in document.items()) + "\n}"
+
+
 def report(name: str, scenario: Scenario, result: Result, as_json: bool = False) -> int:
     """Print the result, and return the exit status that it calls for."""
     if as_json:
-        click.echo(json.dumps(result.to_dict(), indent=2))
+        click.echo(_as_lines(result.to_dict()))
         for warning in result.warnings:
             click.echo(f"warning: {printable(warning)}", err=True)
     else:

@@ -1,6 +1,7 @@
 """A node above the MAC: its settings, its queues, and the demand that follows from them."""
 
 from collections.abc import Callable, Collection, Sequence
+from math import floor
 
 from reactor.actors.clock import Clock
 from reactor.auction.header import MAX_WEIGHT
@@ -109,4 +110,4 @@ class Station:
         if self.to is not None:
             return self.to
         in_range = self._topology.reach[self.index]
-        return in_range[int(self._draw() * len(in_range))] if in_range else None
+        return in_range[floor(self._draw() * len(in_range))] if in_range else None

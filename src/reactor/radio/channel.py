@@ -32,6 +32,12 @@ class Airing:
             return COLLISION
         return FRAME_LOSS if listener in self.erased else None
 
+    def decoders(self, sender: int, in_range: set[int]) -> list[int]:
+        """Those of `in_range` whose `fate` is None, in order. It is quicker than asking each."""
+        others, jammers = self.senders - {sender}, self._jammers
+        listening = in_range.difference(others, self.erased)
+        return sorted([listener for listener in listening if others.isdisjoint(jammers[listener])])
+
 
 class Channel:
     """A frame is decoded by an idle node that exactly one sender reaches, unless it is lost."""

@@ -56,6 +56,9 @@ class _SinrAiring(Airing):
             return HALF_DUPLEX
         return FRAME_LOSS if (sender, listener) in self.faded else COLLISION
 
+    def decoders(self, sender: int, in_range: set[int]) -> list[int]:
+        return sorted(listener for listener in in_range if self.captured.get(listener) == sender)
+
 
 class SinrChannel(Channel):
     """Fading is drawn afresh for each frame at each listener."""

@@ -102,7 +102,8 @@ class SlotRadio:
         start_us = now - self._slot_us
         senders = []
         for index, use in booked.items():
-            if nodes[index].transmit(use, start_us):
+            node = nodes[index]
+            if node.idle_until_us <= start_us and node.transmit(use, start_us):
                 senders.append(index)
         if senders:
             self._send_data(slot, senders)
@@ -149,10 +150,10 @@ class SlotRadio:
         return airing
 
     def _spread(self, airing: Airing, sender: int, header: Header, unaware: set[int]) -> None:
-        for listener in sorted(unaware):
-            if airing.fate(sender, listener) is None:
-                unaware.remove(listener)
-                self._nodes[listener].hear(sender, header)
+        decoders = airing.decoders(sender, unaware)
+        unaware.difference_update(decoders)
+        for listener in decoders:
+            self._nodes[listener].hear(sender, header)
 
     def _trim_logs(self) -> None:
         self._clock.at(self._clock.now + RECALL_US // 2, self._trim_logs)
@@ -166,6 +167,6 @@ class SlotRadio:
         ack_us = slot_start_us + int(self._slot_us * _DATA_PART)
         start_us, end_us = (ack_us, airing.end_us) if kind == "ack" else (slot_start_us, ack_us)
         size = node.payload_bytes if kind == "data" else 0
-        heard = tuple(n for n in self._topology.reach[sender] if airing.fate(sender, n) is None)
+        heard = tuple(airing.decoders(sender, set(self._topology.reach[sender])))
         lost = None if to is None else airing.fate(sender, to)
         self._on_frame(Frame(start_us, end_us, kind, sender, to, node.header, size, heard, lost))

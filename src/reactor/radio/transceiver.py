@@ -13,6 +13,8 @@ class Transceiver(Protocol):
 
     index: int
     header: Header
+    idle_until_us: float
+    """The node has nothing for slots that begin before this, so the radio need not ask."""
     to: int | None
     """The addressee of the frame being sent; None for a dummy frame."""
 

@@ -31,6 +31,7 @@ class AtlasNode:
         scenario, mac = env.scenario, env.scenario.mac
         self.index = station.index
         self.to: int | None = None
+        self.idle_until_us = 0.0
         self.persistence = 0.0
         self.slots_used = 0
         self.member = Member(
@@ -54,6 +55,7 @@ class AtlasNode:
         self._keepalive = Keepalive(scenario.radio.frame_us, to_us(mac.neighbour_timeout))
         self._persistences = [0.0] * mac.classes
         self._overloaded = False
+        self._only_data = False
         self._acks_sent = self._spoken_before = 0
         self._offset_us = self._first_slot = 0
 
@@ -61,6 +63,7 @@ class AtlasNode:
         """Go on the air, with frames that begin `frame_offset` slots after the common ones."""
         self._offset_us = self._radio.attach(self)
         self._station.watchers.append(lambda _: self._follow_station())
+        self._queue.on_push.append(self._rouse)
         slot = self._next_slot()
         self._begin_frame(slot - (slot - frame_offset) % FRAME_SLOTS)
         self._follow_station()
@@ -78,6 +81,8 @@ class AtlasNode:
                 # A packet with nobody to go to still takes its slot, so that the node is found.
                 stranded = queue.packets and queue.packets[0][0] <= start_us
                 if use < _MUST_SEND and not stranded:
+                    if self._only_data and not queue.packets:
+                        self.idle_until_us = queue.next_arrival_us
                     return False
             self.to = queue.to
         self.slots_used += 1
@@ -99,7 +104,11 @@ class AtlasNode:
         if self.acknowledged is not None:
             self.acknowledged[self._next_slot() - 1] = acknowledged
 
+    def _rouse(self) -> None:
+        self.idle_until_us = 0
+
     def _follow_station(self) -> None:
+        self._rouse()
         self.member.follow_station()
         if not self._station.powered:
             self.to = None
@@ -147,6 +156,8 @@ class AtlasNode:
         dummies = self._keepalive.slots
         if self._overloaded:
             dummies = max(dummies, schedule.count(self._settings.p_min))
+        self._only_data = not dummies and len(self._queues) == 1
+        self._rouse()
         for order in range(dummies):
             if order == len(uses):
                 uses.append(_NO_CLASS)
