@@ -44,7 +44,7 @@ class Member:
         self._addressed_us: int | None = None
         frame_us = scenario.radio.frame_us
         self._discovery_us = frame_us if mac.discovery is None else to_us(mac.discovery)
-        self._discovering_until_us = self._alarm_us = 0
+        self._discovering_until_us = 0
         self._capacities = ClassCapacities(mac, self.scale)
         self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
         roles = [f" class {n}" if n else "" for n in range(mac.classes)]
@@ -84,11 +84,7 @@ class Member:
 
     def is_discovering(self) -> bool:
         """Whether a neighbour was found just now. `on_change` is called when that has passed."""
-        until_us = self._discovering_until_us
-        if self._clock.now < until_us != self._alarm_us:
-            self._alarm_us = until_us
-            self._clock.at(until_us, self._on_change)
-        return self._clock.now < until_us
+        return self._clock.now < self._discovering_until_us
 
     def matters(self) -> bool:
         """Whether some neighbour's claim or offer would be wrong if it forgot this node."""
@@ -122,8 +118,19 @@ class Member:
         for position, agent in enumerate(self.agents):
             agent.hear(peer, old[position] if old else None, new[position] if new else None)
         if old is None:
-            self._discovering_until_us = self._clock.now + self._discovery_us
-        if old is None or new is None:
+            self._discover()
+        elif new is None:
+            self._on_change()
+
+    def _discover(self) -> None:
+        was_discovering = self.is_discovering()
+        self._discovering_until_us = self._clock.now + self._discovery_us
+        self._clock.at(self._discovering_until_us, self._end_discovery)
+        if not was_discovering:
+            self._on_change()
+
+    def _end_discovery(self) -> None:
+        if not self.is_discovering():
             self._on_change()
 
     def _changed(self, beyond_offer: bool) -> None:
