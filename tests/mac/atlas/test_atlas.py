@@ -136,6 +136,17 @@ def test_a_capacity_event_rescales_the_shares():
     assert [node.claim for node in result.nodes] == [0.2, 0.2]
 
 
+def test_8_bits_leave_some_target_far_from_its_exact_share_and_16_do_not():
+    def worst(bits):
+        nodes = emulate(
+            duration=0.001, random={}, mac={"header_bits": bits, "weighted": True}
+        ).nodes
+        return max(abs(node.target / node.exact - 1) for node in nodes if node.exact)
+
+    assert worst(8) > 0.1
+    assert worst(16) < 0.01
+
+
 def test_a_share_that_rounds_to_zero_is_warned_of_and_16_bits_cure_it():
     keys = {"duration": 1, "nodes": clique_of(4, demand=1)}
     (warning,) = emulate(mac={"capacity": 0.01}, **keys).warnings
