@@ -74,6 +74,9 @@ def test_a_silent_auctioneer_that_is_forgotten_is_found(monkeypatch):
 def test_a_radio_that_decodes_through_collisions_is_found(monkeypatch):
     fate = Airing.fate
     monkeypatch.setattr(Airing, "fate", lambda *a: None if fate(*a) == COLLISION else fate(*a))
+    monkeypatch.setattr(
+        Airing, "decoders", lambda air, sender, near: [n for n in near if not air.fate(sender, n)]
+    )
     with pytest.raises(fuzz.Failure, match=r"geometry.*collided"):
         fuzz.replay(HIDDEN)
 

@@ -90,8 +90,9 @@ def test_a_planted_fault_is_found_and_replays(fault, shrink_briefly):
     assert str(again.value) == str(failure)
 
 
-def test_the_reordering_case_shrinks_to_at_most_three_actors_and_a_few_messages():
-    failure = found(without=["sequence"])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+def test_the_reordering_case_shrinks_to_at_most_three_actors_and_a_few_messages(seed):
+    failure = found(without=["sequence"], seed=seed)
     assert len(failure.case.resources) + len(failure.case.demands) <= 3
     assert sum(" -> " in line for line in failure.timeline) <= 8
 

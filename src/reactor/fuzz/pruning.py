@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, TypeVar
 
+import attrs
+
 from reactor.errors import InputError
 from reactor.files.schema import table, to_table
 from reactor.fuzz.cases import Case
@@ -27,6 +29,17 @@ def pruned(example: Example) -> Iterator[Example]:
             if isinstance(smaller, Scenario):
                 check_scenario(smaller)
             yield smaller
+
+
+def smaller_problems(case: Case) -> list[Case]:
+    """The problem of `case`, less its faults and one of its actors, in each way that is valid."""
+    calm = attrs.evolve(case, links=(), events=())
+    size = len(calm.resources) + len(calm.demands)
+    return [
+        each
+        for each in pruned(calm)
+        if each.resources and each.demands and len(each.resources) + len(each.demands) < size
+    ]
 
 
 def _smaller(document: Table) -> Iterator[Table]:

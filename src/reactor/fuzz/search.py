@@ -8,16 +8,16 @@ from typing import Generic
 import attrs
 import hypothesis
 import trio
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import SearchStrategy, one_of
 
 from reactor.actors.links import Variant
 from reactor.fuzz.cases import Case
 from reactor.fuzz.failure import Failure
 from reactor.fuzz.properties import check_links
-from reactor.fuzz.pruning import Example, pruned
+from reactor.fuzz.pruning import Example, pruned, smaller_problems
 from reactor.fuzz.radio import check_radio
 from reactor.fuzz.radio_strategies import radio_scenarios
-from reactor.fuzz.strategies import link_cases
+from reactor.fuzz.strategies import fault_schedules, link_cases
 from reactor.scenario.model import Scenario
 
 # Hypothesis remembers every example of a run, so a long search is many short ones.
@@ -25,6 +25,7 @@ _BATCH = 1_000
 # Shrinking is limited by attempts and not by time, so that a seed fixes its result.
 _LINK_SHRINKS = 1_500
 _RADIO_SHRINKS = 10
+_AFRESH_EXAMPLES = 150
 
 
 class _Stop(BaseException):
@@ -38,6 +39,7 @@ class Search(Generic[Example]):
     _strategy: SearchStrategy[Example]
     _check: Callable[[Example, Counter[str]], Awaitable[object]]
     _shrinks_left: int
+    _afresh: Callable[[Example], list[SearchStrategy[Example]]] = lambda _: []
     examples: int = 0
     faults: Counter[str] = attrs.Factory(Counter)
     failure: Failure | None = None
@@ -48,9 +50,21 @@ class Search(Generic[Example]):
         with suppress(_Stop):
             batch = 0
             while self.examples < examples and self.failure is None:
-                self._run_batch(min(_BATCH, examples - self.examples), (seed, batch), should_stop)
+                size = min(_BATCH, examples - self.examples)
+                self._run_batch(self._strategy, size, (seed, batch), should_stop)
                 batch += 1
         self._prune(should_stop)
+        while self._start_smaller(seed, should_stop):
+            self._prune(should_stop)
+
+    def _start_smaller(self, seed: int, should_stop: Callable[[], bool]) -> bool:
+        """These faults may need every actor that is left, where other faults would need fewer."""
+        before = self._smallest
+        if before is not None and (strategies := self._afresh(before)):
+            self._shrinks_left = 2 * _AFRESH_EXAMPLES
+            with suppress(_Stop):
+                self._run_batch(one_of(strategies), _AFRESH_EXAMPLES, (seed, -1), should_stop)
+        return self._smallest is not before
 
     def _prune(self, should_stop: Callable[[], bool]) -> None:
         """After a success, go on from the same place in the list, and come round to the rest."""
@@ -66,7 +80,13 @@ class Search(Generic[Example]):
             else:
                 return
 
-    def _run_batch(self, size: int, seed: tuple[int, int], should_stop: Callable[[], bool]) -> None:
+    def _run_batch(
+        self,
+        strategy: SearchStrategy[Example],
+        size: int,
+        seed: tuple[int, int],
+        should_stop: Callable[[], bool],
+    ) -> None:
         @hypothesis.seed(repr(seed))
         @hypothesis.settings(
             hypothesis.settings.get_profile("default"),
@@ -78,7 +98,7 @@ class Search(Generic[Example]):
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )
-        @hypothesis.given(self._strategy)
+        @hypothesis.given(strategy)
         def holds(example: Example) -> None:
             self._shrinks_left -= self.failure is not None
             if should_stop() or self._shrinks_left < 0:
@@ -109,7 +129,12 @@ def link_search(variant: Variant, without: Sequence[str] = ()) -> Search[Case]:
     cases = link_cases()
     if without:
         cases = cases.map(lambda case: attrs.evolve(case, without=tuple(without)))
-    return Search(cases, lambda case, faults: check_links(case, variant, faults), _LINK_SHRINKS)
+    return Search(
+        cases,
+        lambda case, faults: check_links(case, variant, faults),
+        _LINK_SHRINKS,
+        lambda case: [fault_schedules(problem) for problem in smaller_problems(case)],
+    )
 
 
 def radio_search() -> Search[Scenario]:
