@@ -9,7 +9,7 @@ from support import invoke, refusal
 
 from reactor.cli import sweeping
 from reactor.study import charts
-from reactor.study.paper.catalogue import TEN, arrange
+from reactor.study.paper.catalogue import EXPERIMENTS, TEN, arrange
 from reactor.study.paper.report import write_report
 from reactor.study.trial import perform
 
@@ -99,3 +99,14 @@ def test_text_stays_text_in_the_report(tmp_path):
 def test_bad_arguments_are_refused_before_anything_is_written(tmp_path, arguments, words):
     assert words in refusal("paper", *arguments, "--out", tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_causes_measures_every_one_of_its_claims(tmp_path, performed, monkeypatch):
+    monkeypatch.setattr(charts, "find_spec", lambda name: None)
+    outcome = invoke(
+        "paper", "causes", "--out", tmp_path, "--json", *SHORT, "--set", "duration=0.4"
+    )
+    assert outcome.exit_code == 0, outcome.stderr
+    claims = [c for c in json.loads(outcome.stdout)["claims"] if c["experiment"] == "causes"]
+    measured = [claim for claim in claims if claim["ours"] is not None]
+    assert len(measured) == len(EXPERIMENTS["causes"].claims)

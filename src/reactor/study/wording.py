@@ -13,7 +13,7 @@ def number_text(value: float, like: float | None = None) -> str:
     size = abs(like or value)
     if not size:
         return "0"
-    decimals = _DIGITS - 1 - math.floor(math.log10(size))
+    decimals = _DIGITS - 1 - math.floor(math.log10(float(f"{size:.{_DIGITS}g}")))
     return f"{value:z,.{min(max(decimals, 0), _MOST_DECIMALS)}f}"
 
 

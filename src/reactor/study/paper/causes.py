@@ -7,8 +7,9 @@ from reactor.study.paper.changes import LINKS
 from reactor.study.paper.claims import Claim, about, most, over, under
 from reactor.study.paper.data import Data
 from reactor.study.paper.experiment import Experiment
+from reactor.study.paper.mobile import MOBILE, on_the_move
 from reactor.study.paper.setup import CONFIGURATIONS, HEAVIEST, LOADS, Part, cases, only
-from reactor.study.paper.start import EPISODE, from_the_start
+from reactor.study.paper.start import EPISODE, INIT, from_the_start
 from reactor.study.statistics import Estimate
 from reactor.study.trial import Trial, Values
 from reactor.units import to_seconds
@@ -24,6 +25,10 @@ _VARIANTS = cases(
         "queue demand": {"mac.demand": "queue"},
         "550 m interference": {"radio.interference_range": 550},
     },
+)
+_DCF_VARIANTS = cases(
+    "variant",
+    {"no RTS/CTS": {"mac.rts": False}, "550 m interference": {"radio.interference_range": 550}},
 )
 
 
@@ -82,7 +87,17 @@ _PARTS = (
         250,
         {"duration": 0.64},
     ),
+    *INIT.parts,
     LINKS,
+    Part(
+        "causes-delay",
+        on_the_move,
+        MOBILE,
+        (only(LOADS, HEAVIEST), _DCF_VARIANTS),
+        20,
+        50,
+        {"mobility.speed": 30, "mac.protocol": "dcf"},
+    ),
 )
 
 
@@ -108,6 +123,14 @@ def _largest_error(variant: str) -> Claim:
     return Claim(f"Largest error over 0.64 s: {variant}", about(27), "%", measure, extreme=True)
 
 
+def _dcf_delay(variant: str) -> Claim:
+    def measure(data: Data) -> Estimate | None:
+        return most(data.where(part="causes-delay", variant=variant), "worst_delay")
+
+    quantity = f"Largest mean delay under 802.11, 80% large: {variant}"
+    return Claim(quantity, about(0.058), "s", measure, extreme=True)
+
+
 def _link_changes(data: Data) -> Data:
     return data.where(part=LINKS.name)
 
@@ -130,6 +153,13 @@ CAUSES = Experiment(
             "%",
             lambda d: d.where(part="causes-error").worst_error("configuration"),
         ),
+        Claim(
+            "Largest error of a Nominal run: 80% large alone",
+            about(27),
+            "%",
+            lambda d: most(d.where(part="init", load=HEAVIEST, configuration="Nominal"), "error"),
+            extreme=True,
+        ),
         *map(_largest_error, ("as is", "8 ms discovery")),
         Claim(
             "Convergence after a new link: 80% large alone",
@@ -143,6 +173,7 @@ CAUSES = Experiment(
             "%",
             lambda d: _link_changes(d).pooled(lambda run: [run.get("error") or 0.0]),
         ),
+        *(_dcf_delay(level.label) for level in _DCF_VARIANTS.levels),
     ),
     (),
 )

@@ -35,7 +35,7 @@ async def on_the_move(trial: Trial) -> Values:
 
 
 def _part(name: str, axis: Axis) -> Part:
-    return Part(name, on_the_move, MOBILE, (LOADS, axis), 3, 50, _COMMON)
+    return Part(name, on_the_move, MOBILE, (LOADS, axis), 4, 50, _COMMON)
 
 
 def _fall(data: Data, axis: str, level: float, baseline: float) -> Estimate | None:

@@ -128,7 +128,7 @@ P_DEFAULT = Experiment(
     "p-default",
     "The default persistence",
     "As for init, in the Nominal configuration, with eight values of p_default.",
-    (Part("p-default", from_the_start, EPISODE, (LOADS, _P_DEFAULTS), 10, 250),),
+    (Part("p-default", from_the_start, EPISODE, (LOADS, _P_DEFAULTS), 20, 250),),
     tuple(
         Claim(
             f"Time at p_default {level} over that at 0.05, 80% large",
@@ -155,8 +155,8 @@ SCALE = Experiment(
     "Large networks",
     "As for init, in the Nominal configuration, in networks 600 m to 6000 m wide at one density. "
     "The paper does not say which load its two numbers are for. They are held against the "
-    "heaviest, since its time at 4.8 hops fits no lighter load of its Fig. 3.",
-    (Part("scale", from_the_start, EPISODE, (LOADS, WIDTHS), 8, 100),),
+    "heaviest, since they imply 0.64 s at 4.8 hops, near its slowest time in init.",
+    (Part("scale", from_the_start, EPISODE, (LOADS, WIDTHS), 20, 100),),
     (
         Claim(
             "Convergence at 24 hops, 80% large",
