@@ -107,6 +107,7 @@ def _lines(axes: "Axes", panel: Panel) -> None:
         axes.errorbar(xs, values, reach, capsize=2, elinewidth=0.8, **style)
     if xs[0] > 0 and xs[-1] >= _LOGARITHMIC_SPAN * xs[0]:
         axes.set_xscale("log")
+        axes.tick_params("x", labelrotation=90 if len(xs) > _MOST_TICKS // 2 else 0)
     if len(xs) <= _MOST_TICKS:
         axes.set_xticks(xs, [f"{x:g}" for x in xs])
         axes.minorticks_off()

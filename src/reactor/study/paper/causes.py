@@ -4,12 +4,13 @@ from reactor.auction.header import Header
 from reactor.emulator.observer import Observer
 from reactor.emulator.runner import drive
 from reactor.study.paper.changes import LINKS
-from reactor.study.paper.claims import Claim, about, most, over, under
+from reactor.study.paper.claims import Claim, about, change, most, over, under
 from reactor.study.paper.data import Data
 from reactor.study.paper.experiment import Experiment
 from reactor.study.paper.mobile import MOBILE, on_the_move
 from reactor.study.paper.setup import CONFIGURATIONS, HEAVIEST, LOADS, Part, cases, only
 from reactor.study.paper.start import EPISODE, INIT, from_the_start
+from reactor.study.paper.tcp import FLOWS, MACS, carry_flows, flow_count, starved
 from reactor.study.statistics import Estimate
 from reactor.study.trial import Trial, Values
 from reactor.units import to_seconds
@@ -29,6 +30,16 @@ _VARIANTS = cases(
 _DCF_VARIANTS = cases(
     "variant",
     {"no RTS/CTS": {"mac.rts": False}, "550 m interference": {"radio.interference_range": 550}},
+)
+_MOTIONS = cases(
+    "motion",
+    {
+        "still, 8 ms": {"mac.discovery": 0.008},
+        "fast, 8 ms": {"mac.discovery": 0.008, "mobility.speed": 120},
+        # Random waypoint crowds the middle of the area, however slowly it goes.
+        "crawling": {"mobility.speed": 0.001},
+        "fast": {"mobility.speed": 120},
+    },
 )
 
 
@@ -56,6 +67,7 @@ async def error_throughout(trial: Trial) -> Values:
 
 
 _SHORT_DISCOVERY = only(_VARIANTS, "8 ms discovery")
+_DCF = only(MACS, "802.11")
 _PARTS = (
     Part(
         "causes-start",
@@ -88,6 +100,10 @@ _PARTS = (
         {"duration": 0.64},
     ),
     *INIT.parts,
+    *(
+        Part(f"causes-tcp-{n}", carry_flows, FLOWS, (flow_count(n), _DCF), 250 // n, 3000 // n)
+        for n in (2, 8, 25)
+    ),
     LINKS,
     Part(
         "causes-delay",
@@ -97,6 +113,14 @@ _PARTS = (
         20,
         50,
         {"mobility.speed": 30, "mac.protocol": "dcf"},
+    ),
+    Part(
+        "causes-mobile",
+        on_the_move,
+        MOBILE,
+        (only(LOADS, "20% large"), _MOTIONS),
+        20,
+        50,
     ),
 )
 
@@ -129,6 +153,15 @@ def _dcf_delay(variant: str) -> Claim:
 
     quantity = f"Largest mean delay under 802.11, 80% large: {variant}"
     return Claim(quantity, about(0.058), "s", measure, extreme=True)
+
+
+def _fall(what: str, motion: str, baseline: str) -> Claim:
+    def measure(data: Data) -> Estimate | None:
+        return change(
+            data.where(motion=motion).ratio("throughput", data.where(motion=baseline)), -1
+        )
+
+    return Claim(f"Fall in throughput at 120 m/s, 20% large: {what}", under(20), "%", measure)
 
 
 def _link_changes(data: Data) -> Data:
@@ -172,6 +205,14 @@ CAUSES = Experiment(
             under(4),
             "%",
             lambda d: _link_changes(d).pooled(lambda run: [run.get("error") or 0.0]),
+        ),
+        _fall("8 ms discovery", "fast, 8 ms", "still, 8 ms"),
+        _fall("from 0.001 m/s", "fast", "crawling"),
+        Claim(
+            "4- and 5-hop flows starved, 802.11: as many flows from each load",
+            about(50),
+            "%",
+            lambda d: starved(d.where(mac="802.11"), (4, 5)),
         ),
         *(_dcf_delay(level.label) for level in _DCF_VARIANTS.levels),
     ),

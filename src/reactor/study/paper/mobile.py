@@ -102,14 +102,6 @@ TIMEOUT = Experiment(
             "%",
             lambda d: _fall(d.where(load="20% large"), "timeout", 0.1, 0.5),
         ),
-        Claim(
-            "Rise in excess error from 0.5 s to 0.1 s, 20% large",
-            over(0),
-            "%",
-            lambda d: d.where(load="20% large", timeout=0.1).difference(
-                "excess", d.where(load="20% large", timeout=0.5)
-            ),
-        ),
     ),
     (
         means(

@@ -105,7 +105,8 @@ TCP = Experiment(
     "configurations of ATLAS with demand estimated from the queue, and under 802.11 with RTS/CTS. "
     f"A flow is starved if it delivers under {STARVED_BELOW:g} packet/s. Flows with no route are "
     "left out. The paper's “almost completely shut out” is read as over 75%. An ATLAS slot has no "
-    "room for the two 192 µs preambles that 802.11 pays.",
+    "room for the two 192 µs preambles that 802.11 pays. Only with --full does each load have as "
+    "many flows as the others, as in the paper.",
     tuple(
         Part(f"tcp-{count}", carry_flows, FLOWS, (flow_count(count), MACS), usual, full)
         for count, usual, full in ((2, 8, 1500), (8, 4, 375), (25, 3, 120))
