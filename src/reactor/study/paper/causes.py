@@ -172,8 +172,7 @@ CAUSES = Experiment(
     "causes",
     "Why some results differ",
     "This is not in the paper. Claims that differ are judged again, each with one thing changed: "
-    "a setting that the paper leaves open, or the reading of its words. A verdict of “differs” "
-    "here rules that cause out.",
+    "a setting that the paper leaves open, or the reading of its words.",
     _PARTS,
     (
         *(_lazy_time(v.label, part="causes-start", variant=v.label) for v in _VARIANTS.levels),
