@@ -6,11 +6,12 @@ reported are the reports handled, in the order in which the actors were first wo
 """
 
 from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Any, Generic, TypeVar
 
 import trio
 
+from reactor.actors.inbox import Inbox
 from reactor.actors.messages import AuctioneerMail, AuctioneerReport, BidderMail, BidderReport
 from reactor.auction.auctioneer import Auctioneer
 from reactor.auction.bidder import Bidder
@@ -24,7 +25,7 @@ class Round:
 
     __slots__ = ("_done", "_waiting", "reports")
 
-    def __init__(self, size: int, done: trio.MemorySendChannel[None]) -> None:
+    def __init__(self, size: int, done: Inbox[None]) -> None:
         self.reports: list[Any] = [None] * size
         self._waiting = size
         self._done = done
@@ -33,51 +34,41 @@ class Round:
         self.reports[ticket] = report
         self._waiting -= 1
         if not self._waiting:
-            self._done.send_nowait(None)
+            self._done.send(None)
 
 
-Envelope = tuple[Iterable[Mail], Round, int]
-"""A batch of mail, with the round and the ticket to report under."""
-_open_bidder_inbox = trio.open_memory_channel[Envelope[BidderMail]]
-_open_auctioneer_inbox = trio.open_memory_channel[Envelope[AuctioneerMail]]
+Envelope = tuple[Iterable[Mail], Round, int] | None
+"""A batch of mail, with the round and the ticket to report under. None ends the actor."""
 
 
-async def run_bidder(
-    bidder: Bidder, inbox: trio.MemoryReceiveChannel[Envelope[BidderMail]]
-) -> None:
-    with suppress(trio.EndOfChannel):
-        while True:
-            batch, sender, ticket = await inbox.receive()
-            for message in batch:
-                message.deliver(bidder)
-            sender.send(
-                ticket, BidderReport(bidder.claim(), bidder.weight, bidder.smallest_offer())
-            )
+async def run_bidder(bidder: Bidder, inbox: Inbox[Envelope[BidderMail]]) -> None:
+    while envelope := await inbox.receive():
+        batch, sender, ticket = envelope
+        for message in batch:
+            message.deliver(bidder)
+        sender.send(ticket, BidderReport(bidder.claim(), bidder.weight, bidder.smallest_offer()))
 
 
-async def run_auctioneer(
-    auctioneer: Auctioneer, inbox: trio.MemoryReceiveChannel[Envelope[AuctioneerMail]]
-) -> None:
-    with suppress(trio.EndOfChannel):
-        while True:
-            batch, sender, ticket = await inbox.receive()
-            for message in batch:
-                message.deliver(auctioneer)
-            sender.send(ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals()))
+async def run_auctioneer(auctioneer: Auctioneer, inbox: Inbox[Envelope[AuctioneerMail]]) -> None:
+    while envelope := await inbox.receive():
+        batch, sender, ticket = envelope
+        for message in batch:
+            message.deliver(auctioneer)
+        sender.send(ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals()))
 
 
 class Address(Generic[Mail]):
     """The way to one actor."""
 
-    __slots__ = ("_due", "batch", "channel", "on_report", "woken")
+    __slots__ = ("_due", "batch", "inbox", "on_report", "woken")
 
     def __init__(
         self,
-        channel: trio.MemorySendChannel[Envelope[Mail]],
+        inbox: Inbox[Envelope[Mail]],
         on_report: Callable[[Any], None],
         due: "list[Address[Any]]",
     ) -> None:
-        self.channel = channel
+        self.inbox = inbox
         self.on_report = on_report
         self.batch: list[Mail] = []
         self.woken = False
@@ -99,7 +90,7 @@ class Address(Generic[Mail]):
         """End the actor's task, between rounds. Its state and its unread mail are lost."""
         if self.woken:
             self._due.remove(self)
-        self.channel.close()
+        self.inbox.send(None)
 
 
 class Exchange:
@@ -107,23 +98,23 @@ class Exchange:
 
     def __init__(self, nursery: trio.Nursery) -> None:
         self.nursery = nursery
-        self._done, self._finished = trio.open_memory_channel[None](1)
+        self._done: Inbox[None] = Inbox()
         self.due: list[Address[Any]] = []
         """The actors that have mail waiting."""
 
     def start_bidder(
         self, name: str, bidder: Bidder, on_report: Callable[[BidderReport], None]
     ) -> Address[BidderMail]:
-        send, inbox = _open_bidder_inbox(1)
+        inbox: Inbox[Envelope[BidderMail]] = Inbox()
         self.nursery.start_soon(run_bidder, bidder, inbox, name=f"bidder {name}")
-        return Address(send, on_report, self.due)
+        return Address(inbox, on_report, self.due)
 
     def start_auctioneer(
         self, name: str, auctioneer: Auctioneer, on_report: Callable[[AuctioneerReport], None]
     ) -> Address[AuctioneerMail]:
-        send, inbox = _open_auctioneer_inbox(1)
+        inbox: Inbox[Envelope[AuctioneerMail]] = Inbox()
         self.nursery.start_soon(run_auctioneer, auctioneer, inbox, name=f"auctioneer {name}")
-        return Address(send, on_report, self.due)
+        return Address(inbox, on_report, self.due)
 
     async def deliver(self) -> None:
         """Run one round. Handling its reports may queue mail for another."""
@@ -131,9 +122,9 @@ class Exchange:
         self.due.clear()
         this_round = Round(len(woken), self._done)
         for ticket, address in enumerate(woken):
-            address.channel.send_nowait((address.batch, this_round, ticket))
+            address.inbox.send((address.batch, this_round, ticket))
             address.batch, address.woken = [], False
-        await self._finished.receive()
+        await self._done.receive()
         for address, report in zip(woken, this_round.reports, strict=True):
             address.on_report(report)
 
