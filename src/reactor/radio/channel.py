@@ -34,9 +34,11 @@ class Airing:
 
     def decoders(self, sender: int, in_range: set[int]) -> list[int]:
         """Those of `in_range` whose `fate` is None, in order. It is quicker than asking each."""
-        others, jammers = self.senders - {sender}, self._jammers
-        listening = in_range.difference(others, self.erased)
-        return sorted([listener for listener in listening if others.isdisjoint(jammers[listener])])
+        senders, jammers = self.senders, self._jammers
+        listening = in_range - senders
+        if self.erased:
+            listening = listening.difference(self.erased)
+        return sorted([node for node in listening if len(jammers[node] & senders) == 1])
 
 
 class Channel:
