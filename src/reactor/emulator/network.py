@@ -53,6 +53,7 @@ class Network:
                 self.world.channel,
                 on_frame,
                 self._on_state,
+                watched=bool(observers),
             )
         )
         self.referee = (

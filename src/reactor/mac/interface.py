@@ -26,6 +26,8 @@ class Environment(NamedTuple):
     """Takes every frame, in order of start time, if anyone is watching."""
     on_state: Callable[[int, Header, float], None]
     """Takes a node's index, header and persistence when either changes, if it runs REACT."""
+    watched: bool
+    """If not, a change of nothing but an offer need not be passed to `on_state`."""
 
 
 class MacStatus(NamedTuple):

@@ -1,6 +1,7 @@
 """A node's side of REACT over the radio, whichever MAC carries the headers."""
 
 from collections.abc import Callable
+from operator import attrgetter
 
 from reactor.actors.clock import Clock
 from reactor.actors.exchange import Exchange
@@ -13,6 +14,7 @@ from reactor.scenario.model import Scenario
 from reactor.units import to_us
 
 _BEAT_SLOTS = 25
+_bid_of = attrgetter("bid")
 
 
 class Member:
@@ -57,7 +59,7 @@ class Member:
         self.classes = self.agents[: mac.classes]
         self.congestion = self.agents[-1] if len(roles) > mac.classes else None
         """The instance in which every node demands the whole channel, if there is one."""
-        self.header: Header = tuple(agent.bid for agent in self.agents)
+        self.header: Header = tuple(map(_bid_of, self.agents))
 
     def follow_station(self) -> None:
         """Bring the actors into line with the station's power, demands, weight and capacity."""
@@ -95,7 +97,11 @@ class Member:
 
     def largest_held_share(self) -> float:
         """The most, per unit of weight, that a bidder held by this node's offers may send."""
-        return sum([agent.bid.offer for agent in self.classes if agent.holds_back]) / self.scale.top
+        steps = 0
+        for agent in self.classes:
+            if agent.holds_back:
+                steps += agent.bid.offer
+        return steps / self.scale.top
 
     def _check_receiving(self) -> None:
         if self._addressed_us is None:
@@ -134,7 +140,7 @@ class Member:
             self._on_change()
 
     def _changed(self, beyond_offer: bool) -> None:
-        header = tuple([agent.bid for agent in self.agents])
+        header = tuple(map(_bid_of, self.agents))
         if len(self.classes) > 1:
             self._capacities.divide(self._station.capacity, self.classes)
         if header != self.header:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from math import ceil, inf
+from math import ceil, floor, inf
 
 from reactor.actors.clock import Clock
 from reactor.net.packets import FULL_QUEUE, NO_ROUTE, POWER_OFF, RETRIES, Cargo, Packet, Tally
@@ -123,15 +123,16 @@ class Queue:
         if self.next_arrival_us > now:
             return
         first_us, gap_us, made = self._first_us, self._gap_us, self._made
-        packets, arrival_us = self.packets, self.next_arrival_us
+        packets, arrival_us, tally = self.packets, self.next_arrival_us, self.tally
         while arrival_us <= now and len(packets) < self._limit:
             packets.append((ceil(arrival_us), PACKET_BYTES, None))
             made += 1
             arrival_us = first_us + made * gap_us
         if arrival_us <= now:
-            kept, made = made, int((now - first_us) / gap_us)
+            # The rest are dropped. Division may be off by one, so it only gives the start.
+            kept, made = made, floor((now - first_us) / gap_us)
             while (arrival_us := first_us + made * gap_us) <= now:
                 made += 1
-            self.tally.losses[FULL_QUEUE] += made - kept
-        self.tally.generated += made - self._made
+            tally.losses[FULL_QUEUE] += made - kept
+        tally.generated += made - self._made
         self._made, self.next_arrival_us = made, arrival_us

@@ -35,7 +35,7 @@ class AtlasNode:
         self.persistence = 0.0
         self.slots_used = 0
         self.member = Member(
-            station, scenario, env.clock, env.exchange, self._retune, recall, self._take_header
+            station, scenario, env.clock, env.exchange, self._retune, recall, self._take_offer
         )
         self.header: Header = self.member.header
         self.hear = self.member.neighbours.hear
@@ -49,6 +49,7 @@ class AtlasNode:
         self._settings = mac
         self._clock = env.clock
         self._on_state = env.on_state
+        self._watched = env.watched
         self._radio = radio
         self._schedule = schedule
         self._slot_us = scenario.radio.slot_us
@@ -98,9 +99,10 @@ class AtlasNode:
             queue.tally.losses[lost] += 1
         else:
             queue.deliver()
-        queue.attempts += 1
-        if acknowledged or queue.attempts > self._settings.retries:
+        if acknowledged or queue.attempts == self._settings.retries:
             queue.finish()
+        else:
+            queue.attempts += 1
         if self.acknowledged is not None:
             self.acknowledged[self._next_slot() - 1] = acknowledged
 
@@ -125,13 +127,15 @@ class AtlasNode:
         changed = persistence != self.persistence or shares != self._persistences
         self.persistence, self._persistences = persistence, shares
         if changed or member.header is not self.header:
-            self._take_header()
+            self.header = member.header
+            self._on_state(self.index, self.header, persistence)
         if changed:
             self._book()
 
-    def _take_header(self) -> None:
+    def _take_offer(self) -> None:
         self.header = self.member.header
-        self._on_state(self.index, self.header, self.persistence)
+        if self._watched:
+            self._on_state(self.index, self.header, self.persistence)
 
     def _begin_frame(self, first_slot: int) -> None:
         self._first_slot = first_slot

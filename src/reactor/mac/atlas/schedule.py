@@ -1,6 +1,7 @@
 """The paper's random (k, v) schedule."""
 
 from collections.abc import Mapping
+from math import floor
 
 from reactor.streams import Stream, sample
 from reactor.units import FRAME_SLOTS
@@ -19,7 +20,9 @@ class RandomSchedule:
 
     def count(self, persistence: float) -> int:
         """`persistence` of a frame, rounded up or down at random so that the mean is exact."""
-        return min(int(persistence * FRAME_SLOTS + self._draw()), MOST_SLOTS) if persistence else 0
+        return (
+            min(floor(persistence * FRAME_SLOTS + self._draw()), MOST_SLOTS) if persistence else 0
+        )
 
     def choose(self, count: int) -> list[int]:
         """`count` positions in the frame."""
