@@ -129,7 +129,7 @@ def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
         problem = f"cannot be used as a folder: {error.strerror}. Give another --out."
         raise InputError(problem, source=str(folder)) from None
     try:
-        with closing(sqlite3.connect(folder / FILE, 0.2, isolation_level=None)) as database:
+        with closing(sqlite3.connect(folder / FILE, timeout=0.2, isolation_level=None)) as database:
             # In this mode SQLite keeps its lock between transactions, and needs no shared memory.
             database.execute("PRAGMA locking_mode = EXCLUSIVE")
             database.execute("PRAGMA journal_mode = WAL")
