@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from functools import lru_cache
 from math import floor
 
 Stream = Callable[[], float]
@@ -13,9 +14,14 @@ def stream(seed: int, *purpose: str | int) -> Stream:
     return random.Random(repr((seed, *purpose))).random
 
 
+@lru_cache(maxsize=1)
+def _numbers_below(population: int) -> list[int]:
+    return list(range(population))
+
+
 def sample(draw: Stream, population: int, count: int) -> list[int]:
     """`count` distinct numbers below `population`, in random order."""
-    pool = list(range(population))
+    pool = _numbers_below(population).copy()
     chosen = []
     for left in range(population, population - count, -1):
         pick = floor(draw() * left)

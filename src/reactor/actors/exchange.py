@@ -12,12 +12,19 @@ from typing import Any, Generic, TypeVar
 import trio
 
 from reactor.actors.inbox import Inbox
-from reactor.actors.messages import AuctioneerMail, AuctioneerReport, BidderMail, BidderReport
+from reactor.actors.messages import (
+    AuctioneerMail,
+    AuctioneerReport,
+    BidderMail,
+    BidderReport,
+    maker,
+)
 from reactor.auction.auctioneer import Auctioneer
 from reactor.auction.bidder import Bidder
 
 _MOST_HELD = 64
 Mail = TypeVar("Mail")
+_bidder_report, _auctioneer_report = maker(BidderReport), maker(AuctioneerReport)
 
 
 class Round:
@@ -46,7 +53,8 @@ async def run_bidder(bidder: Bidder, inbox: Inbox[Envelope[BidderMail]]) -> None
         batch, sender, ticket = envelope
         for message in batch:
             message.deliver(bidder)
-        sender.send(ticket, BidderReport(bidder.claim(), bidder.weight, bidder.smallest_offer()))
+        report = bidder.claim(), bidder.weight, bidder.smallest_offer()
+        sender.send(ticket, _bidder_report(report))
 
 
 async def run_auctioneer(auctioneer: Auctioneer, inbox: Inbox[Envelope[AuctioneerMail]]) -> None:
@@ -54,7 +62,8 @@ async def run_auctioneer(auctioneer: Auctioneer, inbox: Inbox[Envelope[Auctionee
         batch, sender, ticket = envelope
         for message in batch:
             message.deliver(auctioneer)
-        sender.send(ticket, AuctioneerReport(auctioneer.offer(), *auctioneer.totals()))
+        claimed, largest_claim = auctioneer.totals()
+        sender.send(ticket, _auctioneer_report((auctioneer.offer(), claimed, largest_claim)))
 
 
 class Address(Generic[Mail]):
@@ -125,8 +134,8 @@ class Exchange:
             address.inbox.send((address.batch, this_round, ticket))
             address.batch, address.woken = [], False
         await self._done.receive()
-        for address, report in zip(woken, this_round.reports, strict=True):
-            address.on_report(report)
+        for ticket, report in enumerate(this_round.reports):
+            woken[ticket].on_report(report)
 
 
 @asynccontextmanager

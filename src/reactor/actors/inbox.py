@@ -1,7 +1,9 @@
 """The in-memory channel that wakes an actor."""
 
+from collections.abc import Awaitable
 from typing import Generic, TypeVar
 
+from outcome import Value
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
 Item = TypeVar("Item")
@@ -22,15 +24,20 @@ class Inbox(Generic[Item]):
 
     def send(self, item: Item) -> None:
         assert not self._items, "the last item has not been read"
-        self._items.append(item)
-        if self._reader is not None:
-            reschedule(self._reader)
+        if self._reader is None:
+            self._items.append(item)
+        else:
+            reschedule(self._reader, Value(item))
             self._reader = None
 
-    async def receive(self) -> Item:
-        if not self._items:
-            self._reader = current_task()
-            await wait_task_rescheduled(self._give_up)
+    def receive(self) -> Awaitable[Item]:
+        """Await it at once. It is no coroutine itself, which saves one at each wake."""
+        if self._items:
+            return self._take()
+        self._reader = current_task()
+        return wait_task_rescheduled(self._give_up)
+
+    async def _take(self) -> Item:
         return self._items.pop()
 
     def _give_up(self, _: object) -> Abort:

@@ -6,10 +6,6 @@ for one that is held elsewhere, raise the offer, lower it again, and never settl
 """
 
 from collections.abc import Hashable
-from itertools import starmap
-from operator import itemgetter, mul
-
-_weight_of = itemgetter(1)
 
 
 class Auctioneer:
@@ -38,23 +34,29 @@ class Auctioneer:
 
     def totals(self) -> tuple[int, int]:
         """The sum of the claims with their weights; the largest claim, or -1 if there is none."""
-        claims = self.claims.values()
-        return (sum(starmap(mul, claims)), max(claims)[0]) if claims else (0, -1)
+        total, largest = 0, -1
+        for claim, weight in self.claims.values():
+            total += claim * weight
+            if claim > largest:
+                largest = claim
+        return total, largest
 
     def offer(self) -> int:
         if not self.claims:
             return self.capacity
+        claims = self.claims.values()
+        available = unclaimed = self.capacity
+        sharers = 0
+        for claim, weight in claims:
+            unclaimed -= claim * weight
+            sharers += weight
         # The paper makes passes over the bidders until none is below the offer. In order of
-        # claim, one pass finds the same set.
-        claims = sorted(self.claims.values())
-        available, sharers = self.capacity, sum(map(_weight_of, claims))
-        unclaimed = available - sum(starmap(mul, claims))
-        # With a step to spare for everyone, the pass would find them all below the offer.
-        for claim, weight in claims if unclaimed < sharers else ():
+        # claim, one pass finds the same set. With a step to spare for each, it would find all.
+        for claim, weight in sorted(claims) if unclaimed < sharers else ():
             if claim >= available // sharers:
                 return available // sharers
             available -= claim * weight
             sharers -= weight
         # Nobody is constrained here: let the largest bidder take all that is left.
-        claim, weight = claims[-1]
+        claim, weight = max(claims)
         return claim + unclaimed // weight

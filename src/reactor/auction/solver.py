@@ -42,21 +42,26 @@ class _Filling(Generic[Name]):
         self._needs = instance.needs
         self._split = split_capacity
         self._left = dict(instance.capacities)
-        self._users: dict[Name, list[Name]] = {resource: [] for resource in self._left}
-        self._rising = dict.fromkeys(self._left, 0)
+        users: dict[Name, list[Name]] = {resource: [] for resource in self._left}
         self._wants: dict[Name, float] = {}
         for name, (uses, magnitude, weight) in self._needs.items():
             self._wants[name] = split_magnitude(magnitude, weight)
             for resource in uses:
-                self._users[resource].append(name)
-                self._rising[resource] += weight
+                users[resource].append(name)
+        self._users = users
+        # The sum of the weights that are still rising at each resource. Most weights are 1.
+        self._rising = {resource: len(names) for resource, names in users.items()}
+        for uses, _, weight in self._needs.values():
+            for resource in uses if weight != 1 else ():
+                self._rising[resource] += weight - 1
         self._solution: Solution[Name] = Solution({}, {})
 
     def solve(self) -> Solution[Name]:
         heap = [(want, False, i, name) for i, (name, want) in enumerate(self._wants.items())]
         heap += [(self._level(r), True, i, r) for i, r in enumerate(self._left) if self._rising[r]]
         heapq.heapify(heap)
-        while len(self._solution.shares) < len(self._needs):
+        shares = self._solution.shares
+        while len(shares) < len(self._needs):
             level = heap[0][0]
             # Everything at one level is judged before anything is frozen at it. In whole steps,
             # an auctioneer cannot tell a bidder that stops at its offer from one that wants more.
@@ -65,20 +70,19 @@ class _Filling(Generic[Name]):
                 _, is_resource, order, name = heapq.heappop(heap)
                 if not is_resource:
                     stopped.append((name, None))
-                elif self._rising[name] and self._level(name) > level:
-                    heapq.heappush(heap, (self._level(name), True, order, name))
+                elif self._rising[name] and (risen := self._level(name)) > level:
+                    heapq.heappush(heap, (risen, True, order, name))
                 elif self._rising[name]:
-                    stopped += [(user, name) for user in self._users[name]]
+                    stopped += [(user, name) for user in self._users[name] if user not in shares]
             for name, bottleneck in stopped:
-                self._freeze(name, level, bottleneck)
+                if name not in shares:
+                    self._freeze(name, level, bottleneck)
         return self._solution
 
     def _level(self, resource: Name) -> float:
         return self._split(self._left[resource], self._rising[resource])
 
     def _freeze(self, name: Name, level: float, bottleneck: Name | None) -> None:
-        if name in self._solution.shares:
-            return
         uses, _, weight = self._needs[name]
         share = self._solution.shares[name] = level * weight
         if bottleneck is not None:

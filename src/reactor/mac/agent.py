@@ -21,10 +21,13 @@ from reactor.actors.messages import (
     Join,
     Leave,
     Offer,
+    maker,
 )
 from reactor.auction.auctioneer import Auctioneer
 from reactor.auction.bidder import Bidder
 from reactor.auction.header import Bid
+
+_bid, _claim, _offer = maker(Bid), maker(Claim), maker(Offer)
 
 
 class Agent:
@@ -52,6 +55,8 @@ class Agent:
         """The sum of the claims at this node's auction, as its auctioneer last read them."""
         self.receiving = False
         self.overloaded = False
+        self.on_claimed: Callable[[], None] | None = None
+        """Called when `claimed` may have changed."""
         self._index = index
         self._top = top
         self._clock = clock
@@ -118,7 +123,7 @@ class Agent:
             if peer not in told:
                 told.add(peer)
                 post(Join(peer))
-            post(Offer(peer, offer))
+            post(_offer((peer, offer)))
         self._new_offers.clear()
 
     def _post_claim(self, peer: int, old: int, old_weight: int, claim: int, weight: int) -> None:
@@ -126,10 +131,11 @@ class Agent:
         self._heard_claims += claim * weight - old * old_weight
         if not old_weight:
             auctioneer.post(Join(peer), False)
-        auctioneer.post(Claim(peer, claim, weight) if weight else Leave(peer), False)
+        auctioneer.post(_claim((peer, claim, weight)) if weight else Leave(peer), False)
         if not self.receiving or auctioneer.woken:
             return
-        if max(claim, self._largest_claim) >= self._offer or self._heard_claims >= self.capacity:
+        offer = self._offer
+        if claim >= offer or self._largest_claim >= offer or self._heard_claims >= self.capacity:
             auctioneer.wake()
         elif not self._awaits_beat:
             self._awaits_beat = True
@@ -148,7 +154,12 @@ class Agent:
         if self._new_offers and self._demand.demand:
             # These were judged against the smallest offer from before the report.
             self._post_offers()
-        if self._publish(self.bid.offer, claim, weight if self._demand.demand else 0) or changed:
+        old, weight = self.bid, weight if self._demand.demand else 0
+        if claim != old.claim or weight != old.weight:
+            self.bid = _bid((old.offer, claim, weight))
+            self._post_claim(self._index, old.claim, old.weight, claim, weight)
+            changed = True
+        if changed:
             self._on_change(True)
 
     def _auctioneer_reported(self, report: AuctioneerReport) -> None:
@@ -156,18 +167,16 @@ class Agent:
             self._auctioneer.wake()
         self._offer, self.claimed, self._largest_claim = report
         self._publish_offer()
+        if self.on_claimed:
+            self.on_claimed()
 
     def _publish_offer(self) -> None:
+        old = self.bid
         offer = self._offer if self.receiving and self._offer < self._top else self._top
-        self._publish(offer, self.bid.claim, self.bid.weight)
+        if offer != old.offer:
+            self.bid = _bid((offer, old.claim, old.weight))
+            self.hear(self._index, old, self.bid)
         overloaded = self.receiving and self.claimed > self.capacity
         changed, self.overloaded = overloaded != self.overloaded, overloaded
-        self._on_change(changed)
-
-    def _publish(self, offer: int, claim: int, weight: int) -> bool:
-        old = self.bid
-        if old == (offer, claim, weight):
-            return False
-        self.bid = Bid(offer, claim, weight)
-        self.hear(self._index, old, self.bid)
-        return True
+        if changed or offer != old.offer:
+            self._on_change(changed)

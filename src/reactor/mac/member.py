@@ -48,7 +48,6 @@ class Member:
         self._discovery_us = frame_us if mac.discovery is None else to_us(mac.discovery)
         self._discovering_until_us = 0
         self._capacities = ClassCapacities(mac, self.scale)
-        self.neighbours = Neighbours(station.index, clock, self._timeout_us, recall, self._news)
         roles = [f" class {n}" if n else "" for n in range(mac.classes)]
         roles += [" congestion"] if scenario.routing.metric == "congestion" else []
         top, beat_us = self.scale.top, _BEAT_SLOTS * scenario.radio.slot_us
@@ -56,7 +55,12 @@ class Member:
             Agent(station.index, station.id + role, top, clock, beat_us, exchange, self._changed)
             for role in roles
         ]
+        self.neighbours = Neighbours(
+            station.index, clock, self._timeout_us, recall, self.agents, self._discover, on_change
+        )
         self.classes = self.agents[: mac.classes]
+        for agent in self.classes[:-1]:
+            agent.on_claimed = self._divide_capacity
         self.congestion = self.agents[-1] if len(roles) > mac.classes else None
         """The instance in which every node demands the whole channel, if there is one."""
         self.header: Header = tuple(map(_bid_of, self.agents))
@@ -69,7 +73,7 @@ class Member:
             self._addressed_us, self._discovering_until_us = None, 0
         for agent, demand in zip(self.classes, station.demands, strict=True):
             agent.set_demand(self.scale.demand_steps(demand), station.weight)
-        self._capacities.divide(self._station.capacity, self.classes)
+        self._divide_capacity()
         self._set_receiving()
         if self.congestion:
             self.congestion.set_demand(self.scale.top if station.powered else 0, 1)
@@ -117,16 +121,8 @@ class Member:
         for agent in self.classes:
             agent.set_receiving(receiving)
 
-    def _news(self, peer: int, old: Header | None, new: Header | None) -> None:
-        if old and new and len(new) == 1:
-            self.agents[0].hear(peer, old[0], new[0])  # The usual case, and the hottest.
-            return
-        for position, agent in enumerate(self.agents):
-            agent.hear(peer, old[position] if old else None, new[position] if new else None)
-        if old is None:
-            self._discover()
-        elif new is None:
-            self._on_change()
+    def _divide_capacity(self) -> None:
+        self._capacities.divide(self._station.capacity, self.classes)
 
     def _discover(self) -> None:
         was_discovering = self.is_discovering()
@@ -140,11 +136,9 @@ class Member:
             self._on_change()
 
     def _changed(self, beyond_offer: bool) -> None:
-        header = tuple(map(_bid_of, self.agents))
-        if len(self.classes) > 1:
-            self._capacities.divide(self._station.capacity, self.classes)
+        agents = self.agents
+        header = (agents[0].bid,) if len(agents) == 1 else tuple(map(_bid_of, agents))
+        # An unchanged header keeps its identity, by which the radio knows that it is no news.
         if header != self.header:
             self.header = header
-        elif not beyond_offer:
-            return
         (self._on_change if beyond_offer else self._on_offer)()

@@ -1,10 +1,11 @@
 """A node's neighbour table: whom it has heard, what they said, and when they are lost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from reactor.actors.clock import Clock
 from reactor.auction.header import Header
+from reactor.mac.agent import Agent
 from reactor.radio.slots import RECALL_US
 
 
@@ -17,7 +18,7 @@ class Recall(Protocol):
 
 
 class Neighbours:
-    """Calls `on_news(peer, old, new)` with headers; None stands for no neighbour."""
+    """Passes each changed bid to its agent. Then says if a neighbour was found or lost."""
 
     def __init__(
         self,
@@ -25,7 +26,9 @@ class Neighbours:
         clock: Clock,
         timeout_us: int,
         recall: Recall | None,
-        on_news: Callable[[int, Header | None, Header | None], None],
+        agents: Sequence[Agent],
+        on_found: Callable[[], None],
+        on_lost: Callable[[], None],
     ) -> None:
         self.headers: dict[int, Header] = {}
         self._heard_us: dict[int, int] = {}
@@ -33,17 +36,23 @@ class Neighbours:
         self._clock = clock
         self._timeout_us = timeout_us
         self._recall = recall
-        self._on_news = on_news
+        self._agents = list(enumerate(agents))
+        self._on_found = on_found
+        self._on_lost = on_lost
         self._checking = False
 
     def hear(self, peer: int, header: Header) -> None:
         self._heard_us[peer] = self._clock.now
         old = self.headers.get(peer)
-        if old != header:
-            self.headers[peer] = header
-            if not self._checking:
-                self._check_later()
-            self._on_news(peer, old, header)
+        if old is header:
+            return
+        self.headers[peer] = header
+        if not self._checking:
+            self._check_later()
+        for position, agent in self._agents:
+            agent.hear(peer, old[position] if old else None, header[position])
+        if old is None:
+            self._on_found()
 
     def last_heard_us(self, peer: int) -> int:
         known_us = self._heard_us[peer]
@@ -74,4 +83,7 @@ class Neighbours:
         del self._heard_us[peer]
         if self._recall:
             self._recall.forgot(peer, self._index)
-        self._on_news(peer, self.headers.pop(peer), None)
+        old = self.headers.pop(peer)
+        for position, agent in self._agents:
+            agent.hear(peer, old[position], None)
+        self._on_lost()

@@ -98,9 +98,10 @@ class Referee:
     def _judge(self, index: int) -> None:
         claims, persistence = self._states[index]
         self.off_target.discard(index)
-        for claim, layer in zip(claims, self.truth.target, strict=False):
-            if claim != layer.shares.get(index, 0):
+        for priority, layer in enumerate(self.truth.target):
+            if claims[priority] != layer.shares.get(index, 0):
                 self.off_target.add(index)
         exact = total_share(self.truth.exact, index)
-        usable = min(persistence, sum(self._stations[index].demands))
+        demand = sum(self._stations[index].demands)
+        usable = demand if demand < persistence else persistence
         self._meter.set(index, usable / exact if exact > 1e-12 else None, self._clock.now)

@@ -53,10 +53,12 @@ def find_truth(stations: Sequence[Station], topology: Topology, mac: Mac) -> Tru
             for index, share in solutions[-1].shares.items() if solutions else ():
                 for receiver in uses[index]:
                     used[receiver] += share
-            left = {
-                index: class_capacity(down(capacity), used[index], priority, floors, ceilings)
-                for index, capacity in capacities.items()
+            # Most receivers are alike.
+            room = {
+                (capacity, above): class_capacity(down(capacity), above, priority, floors, ceilings)
+                for capacity, above in set(zip(capacities.values(), used.values(), strict=True))
             }
+            left = {index: room[capacity, used[index]] for index, capacity in capacities.items()}
             needs = {
                 s.index: Need(uses[s.index], up(s.demands[priority]), s.weight)
                 for s in active

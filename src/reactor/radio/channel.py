@@ -18,7 +18,7 @@ class Airing:
 
     def __init__(self, end_us: int, senders: Collection[int], earshot: Earshot) -> None:
         self.end_us = end_us
-        self.senders = frozenset(senders)
+        self.senders = set(senders)
         self._sources, self._jammers = earshot
         self.erased: Collection[int] = ()
 
@@ -38,7 +38,15 @@ class Airing:
         listening = in_range - senders
         if self.erased:
             listening = listening.difference(self.erased)
-        return sorted([node for node in listening if len(jammers[node] & senders) == 1])
+        # Taken out and put back, since a copy without it would grow with the network.
+        senders.remove(sender)
+        decoders = []
+        for node in listening:
+            if senders.isdisjoint(jammers[node]):
+                decoders.append(node)
+        senders.add(sender)
+        decoders.sort()
+        return decoders
 
 
 class Channel:

@@ -122,8 +122,10 @@ class AtlasNode:
         """Take the persistence that REACT now allows, and draw a schedule for it."""
         member = self.member
         shares = persistences(member, self._settings)
-        self._overloaded = True in [agent.overloaded for agent in member.classes]
-        persistence = max(sum(shares), self._settings.p_min if self._overloaded else 0.0)
+        persistence, self._overloaded = sum(shares), False
+        for agent in member.classes:
+            if agent.overloaded:
+                persistence, self._overloaded = max(persistence, self._settings.p_min), True
         changed = persistence != self.persistence or shares != self._persistences
         self.persistence, self._persistences = persistence, shares
         if changed or member.header is not self.header:
@@ -161,15 +163,16 @@ class AtlasNode:
         if self._overloaded:
             dummies = max(dummies, schedule.count(self._settings.p_min))
         self._only_data = not dummies and len(self._queues) == 1
-        self._rouse()
+        self.idle_until_us = 0
         for order in range(dummies):
             if order == len(uses):
                 uses.append(_NO_CLASS)
             uses[order] += _MUST_SEND
         first_slot, next_slot = self._first_slot, self._next_slot()
-        plan = dict(zip(map(first_slot.__add__, schedule.choose(len(uses))), uses, strict=False))
-        if next_slot > first_slot:
-            plan = {slot: use for slot, use in plan.items() if slot >= next_slot}
+        passed, plan = next_slot - first_slot, {}
+        for order, position in enumerate(schedule.choose(len(uses))):
+            if position >= passed:
+                plan[first_slot + position] = uses[order]
         self._radio.book(self, next_slot, plan)
 
     def _next_slot(self) -> int:

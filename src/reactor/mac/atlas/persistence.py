@@ -10,11 +10,10 @@ def persistences(member: Member, mac: Mac) -> list[float]:
     top = member.scale.top
     most = mac.p_default if not member.neighbours.headers or member.is_discovering() else 1.0
     eager = mac.persistence == "eager"
-    wanted = [
-        (agent.smallest_offer if eager else agent.bid.claim) * agent.bid.weight / top
-        for agent in member.classes
-    ]
+    wanted = []
+    for agent in member.classes:
+        wanted.append((agent.smallest_offer if eager else agent.bid.claim) * agent.bid.weight / top)
     if len(wanted) == 1:
-        return [min(wanted[0], most)]
+        return wanted if wanted[0] <= most else [most]
     claims = [agent.bid.claim * agent.bid.weight / top for agent in member.classes]
     return fit_persistences(wanted, claims, most)
