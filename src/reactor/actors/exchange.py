@@ -62,8 +62,9 @@ async def run_auctioneer(auctioneer: Auctioneer, inbox: Inbox[Envelope[Auctionee
         batch, sender, ticket = envelope
         for message in batch:
             message.deliver(auctioneer)
+        offer = auctioneer.offer()
         claimed, largest_claim = auctioneer.totals()
-        sender.send(ticket, _auctioneer_report((auctioneer.offer(), claimed, largest_claim)))
+        sender.send(ticket, _auctioneer_report((offer, claimed, largest_claim)))
 
 
 class Address(Generic[Mail]):

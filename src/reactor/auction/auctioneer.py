@@ -18,6 +18,7 @@ class Auctioneer:
         self.capacity = 0
         self.claims: dict[Hashable, tuple[int, int]] = {}
         """Each bidder's last claim and weight."""
+        self._claimed, self._largest = 0, -1
 
     def set_capacity(self, capacity: int) -> None:
         self.capacity = capacity
@@ -33,16 +34,15 @@ class Auctioneer:
             self.claims[bidder] = (claim, weight)
 
     def totals(self) -> tuple[int, int]:
-        """The sum of the claims with their weights; the largest claim, or -1 if there is none."""
-        total, largest = 0, -1
-        for claim, weight in self.claims.values():
-            total += claim * weight
-            if claim > largest:
-                largest = claim
-        return total, largest
+        """The sum of the claims with their weights; the largest claim, or -1 if there is none.
+
+        They are as `offer` last found them, which saves a second pass over the claims.
+        """
+        return self._claimed, self._largest
 
     def offer(self) -> int:
         if not self.claims:
+            self._claimed, self._largest = 0, -1
             return self.capacity
         claims = self.claims.values()
         available = unclaimed = self.capacity
@@ -52,11 +52,13 @@ class Auctioneer:
             sharers += weight
         # The paper makes passes over the bidders until none is below the offer. In order of
         # claim, one pass finds the same set. With a step to spare for each, it would find all.
-        for claim, weight in sorted(claims) if unclaimed < sharers else ():
+        rising = sorted(claims) if unclaimed < sharers else []
+        self._largest, its_weight = rising[-1] if rising else max(claims)
+        self._claimed = available - unclaimed
+        for claim, weight in rising:
             if claim >= available // sharers:
                 return available // sharers
             available -= claim * weight
             sharers -= weight
         # Nobody is constrained here: let the largest bidder take all that is left.
-        claim, weight = max(claims)
-        return claim + unclaimed // weight
+        return self._largest + unclaimed // its_weight

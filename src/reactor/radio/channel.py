@@ -38,6 +38,8 @@ class Airing:
         listening = in_range - senders
         if self.erased:
             listening = listening.difference(self.erased)
+        if len(senders) == 1:
+            return sorted(listening)
         # Taken out and put back, since a copy without it would grow with the network.
         senders.remove(sender)
         decoders = []
