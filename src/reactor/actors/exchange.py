@@ -135,8 +135,8 @@ class Exchange:
             address.inbox.send((address.batch, this_round, ticket))
             address.batch, address.woken = [], False
         await self._done.receive()
-        for ticket, report in enumerate(this_round.reports):
-            woken[ticket].on_report(report)
+        for address, report in zip(woken, this_round.reports, strict=True):
+            address.on_report(report)
 
 
 @asynccontextmanager

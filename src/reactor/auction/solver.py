@@ -74,6 +74,7 @@ class _Filling(Generic[Name]):
                     heapq.heappush(heap, (risen, True, order, name))
                 elif self._rising[name]:
                     stopped += [(user, name) for user in self._users[name] if user not in shares]
+            # The filter above only saves time: two resources may stop one demand at one level.
             for name, bottleneck in stopped:
                 if name not in shares:
                     self._freeze(name, level, bottleneck)

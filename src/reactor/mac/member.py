@@ -136,7 +136,7 @@ class Member:
             self._on_change()
 
     def _changed(self, beyond_offer: bool) -> None:
-        agents = self.agents
+        agents = self.agents  # Usually one, and this runs at every change of a bid.
         header = (agents[0].bid,) if len(agents) == 1 else tuple(map(_bid_of, agents))
         # An unchanged header keeps its identity, by which the radio knows that it is no news.
         if header != self.header:

@@ -18,7 +18,7 @@ class Recall(Protocol):
 
 
 class Neighbours:
-    """Passes each changed bid to its agent. Then says if a neighbour was found or lost."""
+    """Passes a new header's bids to their agents. Then says if a neighbour was found or lost."""
 
     def __init__(
         self,

@@ -102,6 +102,5 @@ class Referee:
             if claims[priority] != layer.shares.get(index, 0):
                 self.off_target.add(index)
         exact = total_share(self.truth.exact, index)
-        demand = sum(self._stations[index].demands)
-        usable = demand if demand < persistence else persistence
+        usable = min(persistence, sum(self._stations[index].demands))
         self._meter.set(index, usable / exact if exact > 1e-12 else None, self._clock.now)

@@ -163,7 +163,7 @@ class AtlasNode:
         if self._overloaded:
             dummies = max(dummies, schedule.count(self._settings.p_min))
         self._only_data = not dummies and len(self._queues) == 1
-        self.idle_until_us = 0
+        self._rouse()
         for order in range(dummies):
             if order == len(uses):
                 uses.append(_NO_CLASS)

@@ -14,6 +14,6 @@ def persistences(member: Member, mac: Mac) -> list[float]:
     for agent in member.classes:
         wanted.append((agent.smallest_offer if eager else agent.bid.claim) * agent.bid.weight / top)
     if len(wanted) == 1:
-        return wanted if wanted[0] <= most else [most]
+        return [min(wanted[0], most)]
     claims = [agent.bid.claim * agent.bid.weight / top for agent in member.classes]
     return fit_persistences(wanted, claims, most)

@@ -21,7 +21,7 @@ class RandomSchedule:
     def count(self, persistence: float) -> int:
         """`persistence` of a frame, rounded up or down at random so that the mean is exact."""
         slots = floor(persistence * FRAME_SLOTS + self._draw()) if persistence else 0
-        return slots if slots < MOST_SLOTS else MOST_SLOTS
+        return min(slots, MOST_SLOTS)
 
     def choose(self, count: int) -> list[int]:
         """`count` positions in the frame."""
