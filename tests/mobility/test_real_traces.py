@@ -1,5 +1,10 @@
-"""Files that other tools wrote. They are not ours to ship, so these tests may be skipped."""
+"""Files that other tools wrote. They are not ours to ship: REACTOR_TRACES names their folder.
 
+ns2-setdest-50.tcl is ns-2.35's scen-670x670-50-600-20-2, and ns2-scen-3-test.tcl its scen-3-test.
+The two bonnmotion-rwp_10 files are BonnMotion's doc/ns2_test/movement/rwp_10.*.
+"""
+
+import os
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -9,8 +14,8 @@ from worlds import BareWorld
 
 import reactor
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared" / "mobility"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="no third-party traces are at hand")
+FOLDER = Path(os.environ.get("REACTOR_TRACES") or Path(__file__).with_name("traces")).resolve()
+pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="REACTOR_TRACES names no folder")
 
 
 def follow(name):
